@@ -14,7 +14,7 @@ from benchmarks.fin_rigs import FAMILIES, FAULTLESS, Trial
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.pipeline import Run
-from irwire.core.result import Outcome
+from irwire.core.records import Outcome
 from irwire.readers.frames import Frames
 from irwire.simulate.fin import FinRig
 from irwire.thermography import METHOD, FinExperiment

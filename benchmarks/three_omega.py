@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.timing import cpu_time
 from irwire.core.notes import Notes
-from irwire.core.result import Outcome
+from irwire.core.records import Outcome
 from irwire.core.settings import validate
 from irwire.electrical.three_omega import (
     Capture,
@@ -26,7 +26,7 @@ from irwire.electrical.three_omega import (
     ThreeOmegaExperiment,
     linearity_criterion,
 )
-from irwire.electrical.three_omega.model import voltage_spectrum
+from irwire.electrical.three_omega.model.response import voltage_spectrum
 from irwire.simulate.three_omega import SAMPLE_WIRE, simulate_sweep, sweep_frequencies
 
 CURRENT = 0.021

@@ -9,17 +9,17 @@ if TYPE_CHECKING:
     from irwire.api import analyse, run
     from irwire.batch import BatchEntry, run_batch
     from irwire.core import quantities
+    from irwire.core.charts import Chart, Panel, Series, Sheet, Span
     from irwire.core.errors import IrwireError
-    from irwire.core.evidence import Chart, Panel, Series, Sheet, Span
     from irwire.core.experiment import ColumnChoice, Experiment, Method
-    from irwire.core.fitting import Fit, Parameter, least_squares
     from irwire.core.notes import Notes
     from irwire.core.pipeline import Pipeline
     from irwire.core.quantities import Quantity, Unit
-    from irwire.core.result import Alternative, Estimate, FitSummary, Outcome, WireResult
+    from irwire.core.records import Alternative, Estimate, FitSummary, Outcome, WireResult
     from irwire.core.settings import Settings
     from irwire.core.stage import Stage
-    from irwire.core.uncertainty import effect, estimate, fitted, stated
+    from irwire.core.stats.budget import effect, estimate, fitted, stated
+    from irwire.core.stats.least_squares import Fit, Parameter, least_squares
     from irwire.electrical.resistance.calibration import calibrate_resistance
     from irwire.electrical.resistance.profile import ResistanceProfile
     from irwire.methods import get_method
@@ -34,16 +34,16 @@ _HOMES = {
     "api": ("analyse", "run"),
     "batch": ("BatchEntry", "run_batch"),
     "core.errors": ("IrwireError",),
-    "core.evidence": ("Chart", "Panel", "Series", "Sheet", "Span"),
+    "core.charts": ("Chart", "Panel", "Series", "Sheet", "Span"),
     "core.experiment": ("ColumnChoice", "Experiment", "Method"),
-    "core.fitting": ("Fit", "Parameter", "least_squares"),
+    "core.stats.least_squares": ("Fit", "Parameter", "least_squares"),
     "core.notes": ("Notes",),
     "core.pipeline": ("Pipeline",),
     "core.quantities": ("Quantity", "Unit"),
-    "core.result": ("Alternative", "Estimate", "FitSummary", "Outcome", "WireResult"),
+    "core.records": ("Alternative", "Estimate", "FitSummary", "Outcome", "WireResult"),
     "core.settings": ("Settings",),
     "core.stage": ("Stage",),
-    "core.uncertainty": ("effect", "estimate", "fitted", "stated"),
+    "core.stats.budget": ("effect", "estimate", "fitted", "stated"),
     "electrical.resistance.calibration": ("calibrate_resistance",),
     "electrical.resistance.profile": ("ResistanceProfile",),
     "methods": ("get_method",),

@@ -5,20 +5,20 @@ from pathlib import Path
 from typing import Any
 
 from irwire._version import __version__
-from irwire.assembly import Analysis, assemble
+from irwire.analysis.assemble import Analysis, assemble
+from irwire.analysis.freshness import Stamp, stamp_of, with_inputs
+from irwire.analysis.pipeline_file import Change, Recipe, read_recipe
+from irwire.analysis.repeats import run_stages
+from irwire.analysis.source import Source, merged, read_source, relative_path
 from irwire.core.errors import IrwireError
 from irwire.core.experiment import Experiment, Method
 from irwire.core.files import fingerprint
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
-from irwire.core.result import InputFile
-from irwire.loading import Source, merged, read_source, relative_path
-from irwire.pipeline_file import Change, Recipe, read_recipe
-from irwire.repeating import run_stages
+from irwire.core.records import InputFile
 from irwire.report.folder import Protected
 from irwire.report.wording import printable
 from irwire.result import Evidence, Result
-from irwire.stamps import Stamp, stamp_of, with_inputs
 
 
 def run(

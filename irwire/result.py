@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import PrivateAttr, ValidationError
 
+from irwire.core.charts import Chart, Sheet
 from irwire.core.errors import IrwireError, suggest
-from irwire.core.evidence import Chart, Sheet
 from irwire.core.pipeline import Run
-from irwire.core.result import RESULT_FILE, RESULT_FORMAT, Record
+from irwire.core.records import RESULT_FILE, RESULT_FORMAT, Record
 from irwire.core.settings import require_format
 from irwire.core.text import decode
 from irwire.report.folder import Delivery, Protected, deliver

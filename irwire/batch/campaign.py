@@ -4,15 +4,15 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from irwire.analysis.freshness import is_current
+from irwire.analysis.pipeline_file import Recipe, read_recipe
+from irwire.analysis.source import Source, experiment_file_among, read_source
 from irwire.core.errors import IrwireError
 from irwire.core.experiment import EXPERIMENT_FILE
 from irwire.core.files import natural_key
-from irwire.loading import Source, experiment_file_among, read_source
-from irwire.pipeline_file import Recipe, read_recipe
 from irwire.report.folder import read_manifest
 from irwire.report.outputs import REPORT_FILE
 from irwire.result import Result, load_result
-from irwire.stamps import is_current
 
 
 @dataclass(frozen=True)

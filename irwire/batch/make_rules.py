@@ -4,11 +4,11 @@ import re
 import shlex
 from pathlib import Path
 
+from irwire.analysis.freshness import also_read, watched_files
 from irwire.batch.campaign import Job, find_jobs
 from irwire.batch.overview import SUMMARY_FILE, overview_stamp
-from irwire.core.result import RESULT_FILE
+from irwire.core.records import RESULT_FILE
 from irwire.report.folder import read_manifest
-from irwire.stamps import also_read, watched_files
 
 # Make has no reliable way to spell other characters in a target or a prerequisite.
 _SPELLABLE = re.compile(r"[\w./+,@-][\w./+,@ -]*(?<! )")

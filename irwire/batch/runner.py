@@ -10,13 +10,13 @@ from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from pathlib import Path
 
+from irwire.analysis.failures import explain, traceback_wanted
 from irwire.api import run
 from irwire.batch.campaign import BatchEntry, Job, find_jobs
 from irwire.batch.overview import overview
 from irwire.core.errors import IrwireError
 from irwire.core.progress import track
-from irwire.core.result import RESULT_FILE
-from irwire.failures import explain, traceback_wanted
+from irwire.core.records import RESULT_FILE
 from irwire.report.folder import Delivery, deliver, mark_outdated
 from irwire.result import delivery_of, load_result
 

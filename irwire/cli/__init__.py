@@ -69,7 +69,7 @@ def main() -> None:
             console.note("Interrupted. Earlier results are whole.")
         raise
     except Exception as problem:
-        from irwire.failures import explain
+        from irwire.analysis.failures import explain
 
         console.note(f"Error {explain(problem)}", "red")
         for addition in getattr(problem, "__notes__", ()):

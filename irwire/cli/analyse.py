@@ -51,8 +51,8 @@ def run(
     Exit status: 0 a result, 1 no trustworthy result, 2 wrong usage, 3 warnings under --strict.
     """
     from irwire import api
-    from irwire.core.result import RESULT_FILE
-    from irwire.loading import name_of, read_source
+    from irwire.analysis.source import name_of, read_source
+    from irwire.core.records import RESULT_FILE
     from irwire.report.outputs import REPORT_FILE, result_json
     from irwire.report.terminal import summary_text
 
@@ -98,10 +98,10 @@ def batch(
 
     A second run redoes only what has changed. If any experiment fails, the exit status is 1.
     """
+    from irwire.analysis.source import name_of
     from irwire.batch import make_rules as rules
     from irwire.batch import run_batch
     from irwire.batch.overview import INDEX_FILE, SUMMARY_FILE, overview_text
-    from irwire.loading import name_of
 
     folder = out or RESULTS_FOLDER / name_of(root)
     if make_rules:

@@ -63,7 +63,7 @@ def emissivity(
 
 
 def _summary(profile: "EmissivityProfile") -> str:
-    from irwire.core.result import Estimate
+    from irwire.core.records import Estimate
     from irwire.report.wording import celsius, plus_minus
 
     lines = []

@@ -75,7 +75,7 @@ def _kelvin(option: str, text: str, *, difference: bool = False) -> float:
 
 
 def _summary(profile: "ResistanceProfile") -> str:
-    from irwire.core.result import Estimate
+    from irwire.core.records import Estimate
     from irwire.report.wording import celsius, measured
 
     found = {"Temperature coefficient": profile.temperature_coefficient, "Resistance": profile.resistance}

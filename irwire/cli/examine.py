@@ -47,10 +47,10 @@ def stages(
     pipeline: PipelineFile = None,
 ) -> None:
     """List a method's stages with their settings."""
-    from irwire.assembly import assemble, choose_method
+    from irwire.analysis.assemble import assemble, choose_method
+    from irwire.analysis.pipeline_file import read_recipe
+    from irwire.analysis.source import Source, read_source
     from irwire.core.notes import Notes
-    from irwire.loading import Source, read_source
-    from irwire.pipeline_file import read_recipe
     from irwire.report.stage_list import stages_text
 
     recipe = read_recipe(pipeline)

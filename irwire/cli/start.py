@@ -16,9 +16,9 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where it goes.")] = Path(),
 ) -> None:
     """Write a commented experiment.toml to fill in."""
+    from irwire.analysis.source import experiment_file_among
     from irwire.core.experiment import EXPERIMENT_FILE
     from irwire.core.files import write_atomically
-    from irwire.loading import experiment_file_among
     from irwire.methods import get_method
 
     if existing := folder.is_dir() and experiment_file_among([entry.name for entry in folder.iterdir()]):

@@ -90,3 +90,8 @@ class Method(Generic[AnyExperiment]):
     citation: str = ""
     template: str = ""
     """The commented experiment file that `irwire init` writes."""
+
+
+def template_beside(module_file: str) -> str:
+    """The template.toml in the folder of a method's module."""
+    return Path(module_file).with_name("template.toml").read_text("utf-8")

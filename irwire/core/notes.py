@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from irwire.core.evidence import Chart, Sheet
-from irwire.core.result import Check, Notice
+from irwire.core.charts import Chart, Sheet
+from irwire.core.records import Check, Notice
 
 
 @dataclass

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 from irwire.api import analyse
 from irwire.core.errors import IrwireError
+from irwire.core.materials import MATERIALS, find_material
 from irwire.core.quantities import Quantity
-from irwire.core.result import Estimate, Record
+from irwire.core.records import Estimate, Record
 from irwire.plan.figures import round_down, round_up, round_up_time, shown, significant
 from irwire.plan.fin_chart import fin_chart
-from irwire.plan.materials import MATERIALS, find_material
 from irwire.plan.options import COMMON_OPTIONS, Option
 from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.worksheet import Worksheet
 from irwire.readers.frames import Frames
 from irwire.simulate.fin import FinRig, SimulatedCamera, film
 from irwire.simulate.fin_wire import SimulatedWire
-from irwire.thermography.conditions import LEAST_GAP, MOST_BIOT
-from irwire.thermography.convection import heat_transfer_coefficient
-from irwire.thermography.model_choice import HIGHEST_RISE
+from irwire.thermography.fin.checks.conditions import LEAST_GAP, MOST_BIOT
+from irwire.thermography.fin.fit.model_choice import HIGHEST_RISE
+from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 
 OPTIONS = COMMON_OPTIONS | {
     "temperature": Option("K", "20 degC", (233.0, 373.0), "a room", absolute_temperature=True),

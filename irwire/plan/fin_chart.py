@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.evidence import Chart, Panel, Series, Span
+from irwire.core.charts import Chart, Panel, Series, Span
 from irwire.plan.figures import scale_for
 from irwire.plan.sensitivity import reduced_sensitivity
 from irwire.simulate.fin import FinRig

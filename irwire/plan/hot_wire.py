@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 
 from irwire.api import analyse
+from irwire.core.charts import Chart, Panel, Series, Span
 from irwire.core.errors import IrwireError
-from irwire.core.evidence import Chart, Panel, Series, Span
+from irwire.core.materials import MATERIALS
 from irwire.core.quantities import Quantity
-from irwire.core.result import Estimate, Record
+from irwire.core.records import Estimate, Record
 from irwire.electrical.hot_wire import Setup, temperature_rise
-from irwire.electrical.hot_wire.window import FOURIER_OF_LENGTH, FOURIER_UNFELT
+from irwire.electrical.hot_wire.fit.window import FOURIER_OF_LENGTH, FOURIER_UNFELT
 from irwire.plan.figures import round_down, round_up, round_up_time, scale_for, shown, significant
-from irwire.plan.materials import MATERIALS
 from irwire.plan.options import COMMON_OPTIONS, Option
 from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.sensitivity import reduced_sensitivity

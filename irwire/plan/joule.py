@@ -6,10 +6,10 @@ import numpy as np
 
 from irwire.api import analyse
 from irwire.core.arrays import Floats
+from irwire.core.charts import Chart, Panel, Series
 from irwire.core.errors import IrwireError
-from irwire.core.evidence import Chart, Panel, Series
 from irwire.core.quantities import Quantity
-from irwire.core.result import Estimate, Record
+from irwire.core.records import Estimate, Record
 from irwire.electrical.joule import Conductor, mean_rise, reduced_sensitivities, runaway_current
 from irwire.plan.figures import round_down, round_up, round_up_time, significant
 from irwire.plan.heated_wire import WIRE_OPTIONS, HeatedWire, heated_wire

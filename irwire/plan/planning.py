@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from irwire._version import __version__
+from irwire.core.materials import find_material
 from irwire.methods import get_method
-from irwire.plan.materials import find_material
 from irwire.plan.record import Plan
 from irwire.plan.worksheet import Worksheet
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, PrivateAttr
 
+from irwire.core.charts import Chart
 from irwire.core.errors import IrwireError
-from irwire.core.evidence import Chart
-from irwire.core.result import Estimate, Notice
+from irwire.core.records import Estimate, Notice
 from irwire.report.charts import chart_drawing
 from irwire.report.figures import develop, picture_files
 from irwire.report.folder import Delivery, deliver, read_manifest

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.core.result import Estimate, Notice, Record
+from irwire.core.records import Estimate, Notice, Record
 from irwire.report.summary import findings
 
 _CLEARLY_OFF = 2.5

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from rich.text import Text
 
-from irwire.core.result import Estimate
+from irwire.core.materials import MATERIALS, SOURCES, Value
+from irwire.core.records import Estimate
 from irwire.plan.figures import shown
-from irwire.plan.materials import MATERIALS, SOURCES, Value
 from irwire.plan.record import Entry, Plan
 from irwire.report import wording
 from irwire.report.terminal import aligned

@@ -8,15 +8,15 @@ import numpy as np
 
 from irwire.api import analyse
 from irwire.core.arrays import Floats
-from irwire.core.evidence import Chart, Panel, Series, Span
+from irwire.core.charts import Chart, Panel, Series, Span
+from irwire.core.materials import MATERIALS
 from irwire.core.quantities import Quantity
-from irwire.core.result import Estimate, Record
+from irwire.core.records import Estimate, Record
 from irwire.electrical.three_omega import Lead, Specimen, linearity_criterion, third_harmonic
-from irwire.electrical.three_omega.model import mean_rise
-from irwire.electrical.three_omega.specimen import corner_frequency, runaway_current, side_loss_number
+from irwire.electrical.three_omega.model.response import mean_rise
+from irwire.electrical.three_omega.model.specimen import corner_frequency, runaway_current, side_loss_number
 from irwire.plan.figures import round_down, round_up, round_up_time, shown, significant
 from irwire.plan.heated_wire import WIRE_OPTIONS, HeatedWire, heated_wire
-from irwire.plan.materials import MATERIALS
 from irwire.plan.options import Option
 from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.sensitivity import reduced_sensitivity

@@ -5,9 +5,9 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 
 from irwire.core.errors import IrwireError, suggest
+from irwire.core.materials import Material, Value
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
-from irwire.plan.materials import Material, Value
 from irwire.plan.options import Option, flag
 from irwire.plan.record import Entry, EntryValue
 from irwire.report.wording import celsius

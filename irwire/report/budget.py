@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from irwire.core.result import Outcome
+from irwire.core.records import Outcome
 from irwire.report import summary, wording
 from irwire.report.figures import Drawing, colour, wrapped
 

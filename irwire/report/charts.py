@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from irwire.core.evidence import Chart, Panel, Series, Span
+from irwire.core.charts import Chart, Panel, Series, Span
 from irwire.core.files import write_atomically
 from irwire.report.figures import Drawing, colour, develop, picture_files, wrapped
 from irwire.report.wording import amount, file_names

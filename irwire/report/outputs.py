@@ -3,9 +3,9 @@
 import json
 from collections.abc import Sequence
 
-from irwire.core.evidence import Chart, Sheet
+from irwire.core.charts import Chart, Sheet
 from irwire.core.progress import track
-from irwire.core.result import RESULT_FILE, Record
+from irwire.core.records import RESULT_FILE, Record
 from irwire.report.budget import budget_drawing
 from irwire.report.charts import chart_drawing
 from irwire.report.figures import Drawing, develop, picture_files

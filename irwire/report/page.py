@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from irwire.core.result import Record
+from irwire.core.records import Record
 from irwire.report import summary, wording
 from irwire.report.figures import Picture
 

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from irwire.core.evidence import Sheet
+from irwire.core.charts import Sheet
 from irwire.report.wording import printable
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from irwire.core.result import Estimate, FitSummary, Outcome, Record
+from irwire.core.records import Estimate, FitSummary, Outcome, Record
 from irwire.report import wording
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from rich.cells import cell_len
 from rich.text import Text
 
-from irwire.core.result import Alternative, Record
+from irwire.core.records import Alternative, Record
 from irwire.report import summary, wording
 from irwire.report.wording import printable
 

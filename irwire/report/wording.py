@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from irwire.core.result import Check, Estimate, FitSummary
+from irwire.core.records import Check, Estimate, FitSummary
 from irwire.core.units import ZERO_CELSIUS
 
 COVERAGE_FACTOR = 2

@@ -8,7 +8,7 @@ import numpy as np
 from irwire.core.arrays import Floats
 from irwire.core.files import atomic_path, write_atomically
 from irwire.simulate.fin_wire import SimulatedWire, warm_wire
-from irwire.thermography.convection import heat_transfer_coefficient
+from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 
 _SUBPIXELS = 3
 _PLANCK_B = 1439.0  # K; the second radiation constant over 10 µm

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from irwire.core.arrays import Floats
 from irwire.core.files import write_atomically
 from irwire.electrical.three_omega import Specimen, Sweep, third_harmonic
-from irwire.electrical.three_omega.specimen import corner_frequency
+from irwire.electrical.three_omega.model.specimen import corner_frequency
 
 SAMPLE_WIRE = Specimen(
     length=8e-3,

@@ -1,20 +1,21 @@
 """The fin method: conductivity from infrared images of a standard wire and a test wire."""
 
-from irwire.thermography.bars import Bar
-from irwire.thermography.centreline import Centreline
-from irwire.thermography.comparison import CompareWithStandard, conductivity_from_decay
-from irwire.thermography.conditions import CheckGeometry
-from irwire.thermography.decay import Decay, Decays, FitDecay
 from irwire.thermography.emissivity import CorrectEmissivity, ReadFrames
-from irwire.thermography.evidence import ShowEvidence
-from irwire.thermography.experiment import FinExperiment
-from irwire.thermography.method import METHOD
-from irwire.thermography.profiles import Profile, Profiles, SampleProfiles, ViewProfiles
-from irwire.thermography.segmentation import Segmentation, SegmentWires
-from irwire.thermography.steady_image import AverageSteadyFrames, SteadyImage, SteadyImages
-from irwire.thermography.stitching import StitchViews
-from irwire.thermography.table_profiles import ReadProfiles
-from irwire.thermography.tracing import Centrelines, TraceCentrelines
+from irwire.thermography.fin.charts import ShowEvidence
+from irwire.thermography.fin.checks.conditions import CheckGeometry
+from irwire.thermography.fin.experiment import FinExperiment
+from irwire.thermography.fin.fit.stage import Decay, Decays, FitDecay
+from irwire.thermography.fin.method import METHOD
+from irwire.thermography.fin.read.profiles import Profiles, ViewProfiles
+from irwire.thermography.fin.read.sampling import SampleProfiles, StitchViews
+from irwire.thermography.fin.read.table import ReadProfiles
+from irwire.thermography.fin.results import CompareWithStandard, conductivity_from_decay
+from irwire.thermography.imaging.bars import Bar
+from irwire.thermography.imaging.centreline import Centreline
+from irwire.thermography.imaging.detect import Segmentation, SegmentWires
+from irwire.thermography.imaging.profile import Profile
+from irwire.thermography.imaging.steady_image import AverageSteadyFrames, SteadyImage, SteadyImages
+from irwire.thermography.imaging.trace import Centrelines, TraceCentrelines
 
 __all__ = [
     "METHOD",

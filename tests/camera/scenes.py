@@ -7,7 +7,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.readers.camera import Camera, read_frames
 from irwire.thermography.emissivity import CorrectEmissivity, ReadFrames
-from irwire.thermography.recording import CameraExperiment
+from irwire.thermography.imaging.experiment import CameraExperiment
 
 ZERO = 273.15
 

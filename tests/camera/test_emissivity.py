@@ -19,7 +19,7 @@ from irwire.thermography.emissivity import (
     temperature,
 )
 from irwire.thermography.emissivity.convert import convert_recording
-from irwire.thermography.recording import CameraExperiment
+from irwire.thermography.imaging.experiment import CameraExperiment
 from tests.camera.scenes import ZERO, assert_close, scene, staged
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,10 +3,10 @@ import pytest
 from scipy import signal, stats
 
 from irwire import Notes, Outcome, Parameter, Quantity, effect, estimate, fitted, least_squares, stated
-from irwire.core.fitting import small_sample_factor
-from irwire.core.noise import correlation_length, robust_sigma, white_noise
-from irwire.core.repeats import combine_outcomes
-from irwire.core.steady import find_steady
+from irwire.core.signal.steady import find_steady
+from irwire.core.stats.least_squares import small_sample_factor
+from irwire.core.stats.noise import correlation_length, robust_sigma, white_noise
+from irwire.core.stats.repeats import combine_outcomes
 
 # JCGM 100:2008, example H.3: the calibration of a thermometer.
 READINGS = np.array([21.521, 22.012, 22.512, 23.003, 23.507, 23.999, 24.513, 25.002, 25.503, 26.010, 26.511])

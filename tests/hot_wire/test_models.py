@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import special
 
 from irwire.electrical.hot_wire import Setup, invert_laplace, standard_curve, temperature_rise
-from irwire.electrical.hot_wire.standard import invert_ratio
+from irwire.electrical.hot_wire.model.iso import invert_ratio
 from tests.hot_wire import oracle
 from tests.hot_wire.cross_section import CrossSection
 

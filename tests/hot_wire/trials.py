@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irwire.core.notes import Notes
-from irwire.core.result import Outcome
+from irwire.core.records import Outcome
 from irwire.electrical.hot_wire import METHOD, HotWireExperiment, TemperatureLog
 from tests.hot_wire.cross_section import PAPER_MATERIALS, CrossSection
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import irwire
+from irwire.core.materials import MATERIALS
 from irwire.electrical.hot_wire import TemperatureLog
 from irwire.electrical.joule import Conductor, Log
 from irwire.electrical.three_omega import Sweep
-from irwire.plan.materials import MATERIALS
 from irwire.report.summary import conductivities
 from irwire.simulate.fin import FinRig, SimulatedCamera, film
 from irwire.simulate.fin_wire import SimulatedWire

@@ -7,8 +7,8 @@ from typer.testing import CliRunner
 
 from irwire import IrwireError
 from irwire.cli import app
+from irwire.core.materials import MATERIALS, SOURCES, find_material
 from irwire.plan import plan_experiment
-from irwire.plan.materials import MATERIALS, SOURCES, find_material
 from tests.plan.following import exact_inputs, follow, promised
 
 USUAL = {"fin": "stainless-steel", "joule": "platinum", "three-omega": "platinum", "hot-wire": "pmma"}

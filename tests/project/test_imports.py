@@ -5,20 +5,25 @@ import tomllib
 from tests.conftest import ROOT
 from tests.project.source import imports, modules
 
-# A part may import from lower layers, and from itself. The modules directly in irwire/ count as one part.
+# A part may import from lower layers, and from itself.
 LAYERS = {
     "_version": 0,
     "core": 1,
     "readers": 2,
     "thermography": 3,
     "electrical": 3,
+    "reference": 3,
+    "methods": 3.5,
     "simulate": 4,
     "report": 4,
-    "top": 5,
-    "batch": 6,
-    "plan": 6,
-    "cli": 7,
-    "__init__": 8,
+    "result": 5,
+    "analysis": 6,
+    "api": 7,
+    "batch": 8,
+    "plan": 8,
+    "view": 8,
+    "cli": 9,
+    "__init__": 10,
 }
 DISTRIBUTIONS = {
     "charset_normalizer": "charset-normalizer",
@@ -30,8 +35,7 @@ DISTRIBUTIONS = {
 
 
 def part(name):
-    second = name.split(".")[1]
-    return second if second in LAYERS else "top"
+    return name.split(".")[1]
 
 
 def test_imports_point_one_way_and_the_siblings_never_meet():
@@ -46,8 +50,24 @@ def test_imports_point_one_way_and_the_siblings_never_meet():
     assert wrong == []
 
 
-def test_every_folder_has_a_layer():
-    assert {path.parent.name for path in (ROOT / "irwire").glob("*/__init__.py")} <= set(LAYERS)
+def test_imaging_knows_no_fin_physics():
+    imaging = [tree for name, tree in modules().items() if name.startswith("irwire.thermography.imaging")]
+    assert imaging
+    assert [name for tree in imaging for name in imports(tree) if ".thermography.fin" in name] == []
+
+
+def test_no_method_imports_another():
+    folders = [".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("irwire/*/*/method.py")]
+    assert len(folders) >= 4
+    wrong = [
+        f"{module} imports {imported}"
+        for own in folders
+        for module, tree in modules().items()
+        if module.startswith(own)
+        for imported in imports(tree)
+        if imported.startswith(tuple(set(folders) - {own}))
+    ]
+    assert wrong == []
 
 
 def test_the_declared_dependencies_are_the_imported_ones():

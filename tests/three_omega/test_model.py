@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from irwire.core.errors import IrwireError
 from irwire.electrical.three_omega import linearity_criterion, third_harmonic
-from irwire.electrical.three_omega.model import mean_rise
-from irwire.electrical.three_omega.specimen import runaway_current
+from irwire.electrical.three_omega.model.response import mean_rise
+from irwire.electrical.three_omega.model.specimen import runaway_current
 from tests.three_omega import stepping
 from tests.three_omega.bench import IRON, frequencies, specimen
 from tests.three_omega.stepping import Rig

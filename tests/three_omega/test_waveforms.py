@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from irwire.core.errors import IrwireError
 from irwire.electrical.three_omega import Capture
-from irwire.electrical.three_omega.demodulation import demodulate, thermal_third
+from irwire.electrical.three_omega.read.demodulation import demodulate, thermal_third
 from tests.three_omega import stepping
 from tests.three_omega.bench import IRON, codes, describe, error, frequencies, run_text, write_table
 

@@ -1,20 +1,17 @@
 """The hot wire: a thermocouple parallel to a heated wire (ISO 8894-2), or a needle probe."""
 
-from irwire.core.experiment import Method
-from irwire.core.pipeline import Pipeline
-from irwire.core.stage import Stage
+from irwire.core.signal.laplace import invert_laplace
 from irwire.electrical.hot_wire.charts import ShowFits
-from irwire.electrical.hot_wire.conditions import CheckConditions
+from irwire.electrical.hot_wire.checks import CheckConditions
 from irwire.electrical.hot_wire.experiment import HotWireExperiment
-from irwire.electrical.hot_wire.fitting import FitModels, ModelFits
-from irwire.electrical.hot_wire.heating import FindHeating, Heating
-from irwire.electrical.hot_wire.laplace import invert_laplace
-from irwire.electrical.hot_wire.log import DropSpikes, ReadLog, TemperatureLog
-from irwire.electrical.hot_wire.models import Setup, temperature_rise
-from irwire.electrical.hot_wire.results import StateResults
-from irwire.electrical.hot_wire.single_wire import FitSingleWire
-from irwire.electrical.hot_wire.standard import standard_curve
-from irwire.electrical.hot_wire.template import TEMPLATE
+from irwire.electrical.hot_wire.fit.single_wire import FitSingleWire
+from irwire.electrical.hot_wire.fit.stage import FitModels, ModelFits
+from irwire.electrical.hot_wire.method import METHOD
+from irwire.electrical.hot_wire.model.iso import standard_curve
+from irwire.electrical.hot_wire.model.rise import Setup, temperature_rise
+from irwire.electrical.hot_wire.read.heating import FindHeating, Heating
+from irwire.electrical.hot_wire.read.log import DropSpikes, ReadLog, TemperatureLog
+from irwire.electrical.hot_wire.results.stage import StateResults
 
 __all__ = [
     "METHOD",
@@ -35,27 +32,3 @@ __all__ = [
     "standard_curve",
     "temperature_rise",
 ]
-
-
-def _pipeline(experiment: HotWireExperiment | None) -> Pipeline:
-    stages: dict[str, Stage] = {"read": ReadLog(), "spikes": DropSpikes(), "heating": FindHeating()}
-    if experiment is not None and experiment.sensor is None:
-        stages["fit"] = FitSingleWire()
-    else:
-        stages |= {
-            "fit": FitModels(),
-            "check": CheckConditions(),
-            "results": StateResults(),
-            "show": ShowFits(),
-        }
-    return Pipeline(stages, given=[HotWireExperiment])
-
-
-METHOD = Method(
-    name="hot-wire",
-    title="Hot wire",
-    experiment=HotWireExperiment,
-    pipeline=_pipeline,
-    citation="Jannot and Degiovanni (2019), doi:10.1016/j.ijthermalsci.2019.04.026",
-    template=TEMPLATE,
-)

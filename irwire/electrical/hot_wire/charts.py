@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from irwire.core.evidence import Chart, Panel, Series, Sheet, Span
+from irwire.core.charts import Chart, Panel, Series, Sheet, Span
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.core.units import ZERO_CELSIUS
-from irwire.electrical.hot_wire.curve_fit import CurveFit
-from irwire.electrical.hot_wire.fitting import ModelFits
-from irwire.electrical.hot_wire.slope_reading import SlopeReading, straight_line
+from irwire.electrical.hot_wire.fit.curve import CurveFit
+from irwire.electrical.hot_wire.fit.slope_reading import SlopeReading, straight_line
+from irwire.electrical.hot_wire.fit.stage import ModelFits
 
 _SINCE_ON = "time since switch-on (s)"
 

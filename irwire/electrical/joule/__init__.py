@@ -1,10 +1,9 @@
 """Joule heating: the conductivity of a wire from its steady rise under a direct current."""
 
 from irwire.electrical.joule.charts import ShowHeating
-from irwire.electrical.joule.checks import CheckHeating
+from irwire.electrical.joule.checks.conditions import CheckHeating
 from irwire.electrical.joule.experiment import JouleExperiment
-from irwire.electrical.joule.fit import FitHeating, Heating
-from irwire.electrical.joule.log import Log, ReadLog
+from irwire.electrical.joule.fit.stage import FitHeating, Heating
 from irwire.electrical.joule.method import METHOD
 from irwire.electrical.joule.model import (
     Conductor,
@@ -13,9 +12,10 @@ from irwire.electrical.joule.model import (
     reduced_sensitivities,
     runaway_current,
 )
-from irwire.electrical.joule.readings import Readings
+from irwire.electrical.joule.read.log import Log, ReadLog
+from irwire.electrical.joule.read.readings import Readings
+from irwire.electrical.joule.read.steps import AverageSteadySteps
 from irwire.electrical.joule.results import StateResults
-from irwire.electrical.joule.steps import AverageSteadySteps
 
 __all__ = [
     "METHOD",

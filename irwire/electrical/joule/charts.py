@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.evidence import Chart, Panel, Series, Sheet, Span
+from irwire.core.charts import Chart, Panel, Series, Sheet, Span
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
-from irwire.electrical.joule.fit import Heating
+from irwire.electrical.joule.fit.solve import Solution
+from irwire.electrical.joule.fit.stage import Heating
 from irwire.electrical.joule.model import Conductor, mean_rise, reduced_sensitivities, runaway_current
-from irwire.electrical.joule.readings import settings_of
-from irwire.electrical.joule.solving import Solution
+from irwire.electrical.joule.read.readings import settings_of
 
 _MOST_CURVES = 8
 

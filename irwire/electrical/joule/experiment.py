@@ -7,7 +7,7 @@ from pydantic import model_validator
 from irwire.core.experiment import ColumnChoice, Experiment
 from irwire.core.quantities import Length, Quantity, Resistance, Unit
 from irwire.core.settings import Settings
-from irwire.electrical.wire import Surroundings, Wire
+from irwire.electrical.wire.settings import Surroundings, Wire
 
 _Share = Annotated[Quantity, Unit("1", "0.01 %", "non-negative")]
 _WORST_METER = 0.1

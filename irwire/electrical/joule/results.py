@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from irwire.core.result import Alternative, FitSummary, Outcome
+from irwire.core.records import Alternative, FitSummary, Outcome
 from irwire.core.stage import Stage
-from irwire.core.uncertainty import Uncertain, effect, estimate
+from irwire.core.stats.budget import Uncertain, effect, estimate
 from irwire.electrical.joule.experiment import JouleExperiment
-from irwire.electrical.joule.fit import Heating
+from irwire.electrical.joule.fit.problem import CONDUCTIVITY, PER_LENGTH, SIDE_LOSS
+from irwire.electrical.joule.fit.solve import Solution, solve
+from irwire.electrical.joule.fit.stage import Heating
 from irwire.electrical.joule.model import no_loss_conductivity
-from irwire.electrical.joule.problem import CONDUCTIVITY, PER_LENGTH, SIDE_LOSS
-from irwire.electrical.joule.solving import Solution, solve
 
 
 class StateResults(Stage):

@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats, Mask
+from irwire.core.charts import Chart, Panel, Series
 from irwire.core.errors import IrwireError
-from irwire.core.evidence import Chart, Panel, Series
-from irwire.core.fitting import Fit, Parameter, least_squares
-from irwire.core.noise import robust_sigma
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
-from irwire.core.uncertainty import Uncertain, effect, fitted
+from irwire.core.stats.budget import Uncertain, effect, fitted
+from irwire.core.stats.least_squares import Fit, Parameter, least_squares
+from irwire.core.stats.noise import robust_sigma
 from irwire.core.units import ZERO_CELSIUS
 from irwire.electrical.resistance.profile import ResistanceProfile
 

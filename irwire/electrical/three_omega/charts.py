@@ -3,9 +3,9 @@
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.evidence import Chart, Panel, Series, Sheet
-from irwire.electrical.three_omega.inversion import Solution
-from irwire.electrical.three_omega.sweep import Sweep
+from irwire.core.charts import Chart, Panel, Series, Sheet
+from irwire.electrical.three_omega.fit.solve import Solution
+from irwire.electrical.three_omega.read.sweep import Sweep
 
 _MICRO = 1e6
 

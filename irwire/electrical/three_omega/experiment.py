@@ -17,7 +17,7 @@ from irwire.core.quantities import (
     Unit,
 )
 from irwire.core.settings import Settings
-from irwire.electrical.wire import Surroundings, Wire
+from irwire.electrical.wire.settings import Surroundings, Wire
 
 Gain = Annotated[Quantity, Unit("1", "100 ± 0.5%")]
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.result import Alternative, Estimate, FitSummary, Outcome
-from irwire.core.uncertainty import Uncertain, effect, estimate, fitted
-from irwire.electrical.three_omega.inversion import Inversion, Solution
-from irwire.electrical.three_omega.problem import ALPHA, LOG_C, LOG_K, SIDE_LOSS, specimen_of
-from irwire.electrical.three_omega.scatter import smooth_misfit
-from irwire.electrical.three_omega.specimen import end_conductance, feedback_number
+from irwire.core.records import Alternative, Estimate, FitSummary, Outcome
+from irwire.core.stats.budget import Uncertain, effect, estimate, fitted
+from irwire.electrical.three_omega.fit.problem import ALPHA, LOG_C, LOG_K, SIDE_LOSS, specimen_of
+from irwire.electrical.three_omega.fit.solve import Inversion, Solution
+from irwire.electrical.three_omega.fit.weights import smooth_misfit
+from irwire.electrical.three_omega.model.specimen import end_conductance, feedback_number
 
 _MOST_RELATIVE_NOISE = 0.15
 _SIGNIFICANT = 3.0

@@ -7,8 +7,8 @@ import numpy as np
 
 from irwire.core.arrays import Floats, Mask
 from irwire.core.errors import IrwireError
-from irwire.core.noise import robust_sigma
 from irwire.core.notes import Notes
+from irwire.core.stats.noise import robust_sigma
 from irwire.readers.camera.formats import binary_reader
 from irwire.readers.camera.grid import columns_in_use, parse, split
 from irwire.readers.camera.headers import read_header

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 from irwire.readers.table.body import Body
 from irwire.readers.table.cells import Kind, overloads
 from irwire.readers.table.column import Column, Label, Origin, has_numbers, labelled

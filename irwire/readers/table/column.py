@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 
 
 @dataclass(frozen=True)

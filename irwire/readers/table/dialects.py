@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 from irwire.readers.table.cells import parse_number
 from irwire.readers.table.column import Column, Label, Origin, has_numbers, labelled
 from irwire.readers.table.headers import make_labels

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 from irwire.readers.table.column import Column, Label, Origin, labelled
 from irwire.readers.table.stamps import DAY, FORM, FULL_CLOCK, MONTH, ORDER_KNOWN, SECONDS, TWO_PARTS, YEAR
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 from irwire.readers.table.cells import VALUES, Kind, Spelling, kind_of, spelling_of
 from irwire.readers.table.layout import Layout, sample
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from irwire.core.errors import IrwireError
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 from irwire.readers.table.cells import VALUES, Kind, kind_of, parse_number
 from irwire.readers.table.formats import Format
 from irwire.readers.table.headers import parse_label

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from irwire.core.errors import IrwireError
 from irwire.core.limits import MAX_TABLE_COLUMNS, require_within
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 from irwire.readers.table.cells import VALUES, Kind, kind_of
 from irwire.readers.table.column import Label
 from irwire.readers.table.headers import find_labels, parse_label

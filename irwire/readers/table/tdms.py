@@ -9,7 +9,7 @@ import numpy as np
 
 from irwire.core.errors import IrwireError
 from irwire.core.limits import MAX_TABLE_COLUMNS, require_within
-from irwire.core.result import Notice
+from irwire.core.records import Notice
 from irwire.readers.table.assembly import number_column
 from irwire.readers.table.column import Column, Contents, Label, Origin, labelled
 from irwire.readers.table.headers import make_labels

@@ -3,7 +3,7 @@
 import numpy as np
 
 from irwire.core.arrays import Floats, Mask
-from irwire.core.evidence import Chart, Panel, Series
+from irwire.core.charts import Chart, Panel, Series
 from irwire.core.units import ZERO_CELSIUS
 
 

@@ -13,7 +13,7 @@ from irwire.readers.camera import Camera
 from irwire.readers.camera.recording import Recording
 from irwire.readers.frames import Frames
 from irwire.thermography.emissivity.stages import CorrectEmissivity, ReadFrames
-from irwire.thermography.recording import CameraExperiment
+from irwire.thermography.imaging.experiment import CameraExperiment
 
 _LARGEST_PLAIN_TIFF = 2**32 - 2**28
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats
-from irwire.core.fitting import Parameter, least_squares
 from irwire.core.quantities import Quantity
+from irwire.core.stats.least_squares import Parameter, least_squares
 from irwire.readers.camera.planck import Planck
 
 CAMERA_OFFSET = 0.5  # K: how far a camera's zero is taken to stray from the thermometer's

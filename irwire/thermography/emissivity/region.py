@@ -4,7 +4,7 @@ import numpy as np
 
 from irwire.core.arrays import Floats, Mask
 from irwire.core.errors import IrwireError
-from irwire.core.noise import robust_sigma
+from irwire.core.stats.noise import robust_sigma
 
 Region = tuple[int, int, int, int]
 """Left, top, right and bottom, in pixels from 0; the right and bottom ones are not included."""

@@ -26,7 +26,7 @@ from irwire.thermography.emissivity.band import (
 )
 from irwire.thermography.emissivity.counts import read_counts
 from irwire.thermography.emissivity.profile import EmissivityProfile
-from irwire.thermography.recording import CameraExperiment
+from irwire.thermography.imaging.experiment import CameraExperiment
 
 _FROM_PROFILE = ("emissivity", "reflected_temperature", "recorded_emissivity", "band")
 

@@ -1,0 +1,1 @@
+"""From a path to a `Result`: the experiment file, the pipeline file and the repeats."""

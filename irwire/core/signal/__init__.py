@@ -1,0 +1,1 @@
+"""Series of readings: steady state, spikes, binning, harmonics and Laplace inversion."""

@@ -1,0 +1,1 @@
+"""Least squares with priors, the comparison of models, noise models and budgets."""

@@ -1,0 +1,100 @@
+"""Refusing a conductivity that the readings do not hold, and saying what they do hold."""
+
+from contextlib import suppress
+from typing import NoReturn
+
+import numpy as np
+
+from irwire.core.errors import IrwireError
+from irwire.core.stats.budget import effect
+from irwire.electrical.joule.fit.inputs import COLD_REMEDY
+from irwire.electrical.joule.fit.problem import CONDUCTIVITY, PER_LENGTH, SIDE_LOSS, Problem, heating_levels
+from irwire.electrical.joule.fit.solve import Solution, solve
+from irwire.electrical.joule.model import reduced_sensitivities
+
+_BEST_METAL = 430.0
+_BEST_SOLID = 3500.0
+_PURE_METALS_PEAK_BELOW = 100.0
+_LEAST_SHARE_WITH_H_GIVEN = 0.1
+_LEAST_SHARE = 0.02
+_MOST_UNCERTAIN = 0.3
+_SHORTEN = "Use a shorter or thicker wire, in a vacuum, so that most of the heat leaves through the ends."
+
+
+def end_share(solution: Solution) -> float:
+    """The share of the sensitivity that belongs to k and not to h, in the reading where it is largest."""
+    problem, values = solution.problem, solution.values
+    to_k, to_h = reduced_sensitivities(
+        problem.conductor(values), problem.readings.length, problem.current(values)
+    )
+    return float(np.max(to_k[problem.on] / (to_k + to_h)[problem.on]))
+
+
+def require_enough_readings(problem: Problem) -> None:
+    """Before the fit: as many different settings as there are things to find."""
+    settings = int(heating_levels(problem.readings).sum())
+    thermal = 1 + (SIDE_LOSS in problem.unknowns)
+    if PER_LENGTH in problem.unknowns and settings <= thermal:
+        cause = "The cold resistance is not given, and the readings are too few to extrapolate it."
+        raise IrwireError("no-cold-resistance", cause, COLD_REMEDY)
+    if SIDE_LOSS not in problem.unknowns or len(problem.lengths) > 1:
+        return
+    no_loss = solve(problem.holding(SIDE_LOSS, effect("none", 0.0))).values[CONDUCTIVITY]
+    if no_loss > _BEST_SOLID:
+        _refuse(problem, _all_side_loss(no_loss), _SHORTEN)
+    raise IrwireError(
+        "k-undetermined",
+        "The conductivity cannot be determined: one length cannot tell the heat conducted to the ends from "
+        f"the side loss. With no side loss it would be {no_loss:.4g} W/m/K, which is an upper limit.",
+        "Measure several lengths, or give heat_transfer_coefficient under [surroundings]: one value, or two "
+        'limits such as ["0 W/m^2/K", "6 W/m^2/K"] for a wire in a vacuum at room temperature.',
+    )
+
+
+def require_determined(solution: Solution, ambient: float | None) -> None:
+    """After the fit: the conductivity must have had a say in the readings."""
+    problem, conductivity = solution.problem, solution.numbers[CONDUCTIVITY]
+    share = end_share(solution)
+    if conductivity.nominal_value > _BEST_SOLID and (ambient or np.inf) > _PURE_METALS_PEAK_BELOW:
+        remedy = f"Check the diameter, the coefficient, the cold resistance and h. {_SHORTEN}"
+        _refuse(problem, _all_side_loss(conductivity.nominal_value), remedy)
+    if not share >= (_LEAST_SHARE if SIDE_LOSS in solution.fit.values else _LEAST_SHARE_WITH_H_GIVEN):
+        cause = f"side loss is everything. Conduction to the ends decides only {share:.1%} of the rise."
+        _refuse(problem, cause, f"{_SHORTEN} If h is given, check it.")
+    relative = conductivity.std_dev / conductivity.nominal_value
+    if not relative <= _MOST_UNCERTAIN:
+        size = f"{relative:.0%}" if relative < 10 else "many times its value"
+        cause = f"its standard uncertainty would be {size}."
+        remedy = "Raise the current, spread the lengths wider, and read each length at several currents."
+        _refuse(problem, cause, remedy)
+
+
+def _all_side_loss(conductivity: float) -> str:
+    return (
+        f"to carry this heat to the ends the wire would need {conductivity:.2g} W/m/K, more than any solid "
+        "has. If the inputs are right, side loss is everything."
+    )
+
+
+def _refuse(problem: Problem, cause: str, remedy: str) -> NoReturn:
+    cause = f"The conductivity cannot be determined: {cause}{_side_loss_found(problem)}"
+    raise IrwireError("k-undetermined", cause, remedy)
+
+
+def _side_loss_found(problem: Problem) -> str:
+    """h, if it hardly matters which metal the wire is."""
+    with suppress(IrwireError):
+        low, high = (
+            solve(problem.seeking(SIDE_LOSS).holding(CONDUCTIVITY, k + effect("none", 0.0))).numbers[
+                SIDE_LOSS
+            ]
+            for k in (_BEST_METAL, 1.0)
+        )
+        side_loss = (low + high) / 2 + effect("k", (high - low).nominal_value / 12**0.5)
+        if side_loss.std_dev < 0.1 * side_loss.nominal_value:
+            return (
+                " The readings do determine the heat transfer coefficient: "
+                f"h = {2 * side_loss - side_loss.nominal_value:.2uP} W/m²/K (expanded uncertainty), for any "
+                f"conductivity from 1 to {_BEST_METAL:g} W/m/K."
+            ).replace("±", " ± ")
+    return ""

@@ -1,0 +1,154 @@
+"""Whether the record is a clean thermal signal that the model describes."""
+
+import math
+
+import numpy as np
+
+from irwire.core.errors import IrwireError
+from irwire.core.notes import Notes
+from irwire.electrical.three_omega.fit.problem import ALPHA, specimen_of
+from irwire.electrical.three_omega.fit.solve import Inversion, Solution
+from irwire.electrical.three_omega.model.response import mean_rise, voltage_spectrum
+from irwire.electrical.three_omega.results import relative_misfit
+
+_MOST_MISFIT = 0.003
+_MOST_BACKGROUND = 0.002
+_MOST_SCATTER = 0.1
+_MOST_PHASE = math.radians(1)
+_MOST_EXCESS_POWER = 0.03
+_MOST_RESISTANCE_ERROR = 0.01
+_SIGNIFICANT = 3.0
+
+
+def check_signal(inversion: Inversion, notes: Notes) -> None:
+    best = inversion.best
+    _check_residuals(best, notes)
+    _check_phase(best, notes)
+    _check_resistance(best, notes)
+    _check_cube_law(inversion, notes)
+    if len(inversion.outliers):
+        listed = ", ".join(f"{frequency:.4g}" for frequency in inversion.outliers)
+        notes.warn(
+            "outliers",
+            f"The readings at {listed} Hz lie far from the fit of the others and are not used. Mains pickup, "
+            "a change of range or too short a wait can do this. Measure them again.",
+        )
+    if "background_x" in best.fit.values:
+        size = math.hypot(best.fit.values["background_x"], best.fit.values["background_y"])
+        matters = size > _MOST_BACKGROUND * np.abs(best.problem.sweep.voltage).max()
+        (notes.warn if matters else notes.remark)(
+            "background-signal",
+            f"A third harmonic of {size * 1e6:.2g} µV peak does not roll off, so it is not thermal. It was "
+            "fitted and taken out, as if it came from distortion in the source. Check with a resistor of "
+            "low temperature coefficient in place of the wire, or cancel it in a bridge.",
+        )
+    if "noise_power" in best.fit.values:
+        notes.remark("noise-floor", "The magnitudes end in a floor of noise, which the fit allows for.")
+
+
+def _check_residuals(solution: Solution, notes: Notes) -> None:
+    pattern = relative_misfit(solution)
+    notes.check(
+        "poor-fit",
+        "pattern in the residuals, over the signal",
+        pattern,
+        at_most=_MOST_MISFIT,
+        warning=f"The residuals show a pattern of {pattern:.1%} of the signal, so the model lacks something. "
+        "The uncertainty includes that much, but the error may be larger. Check the leads, the side loss, "
+        "the lock-in's coupling and settling time, and that the frequency is that of the current.",
+    )
+    voltage = solution.problem.sweep.voltage
+    scatter = float(np.linalg.norm(solution.problem.misfit(solution.values)) / np.linalg.norm(voltage))
+    notes.check(
+        "weak-signal",
+        "rms residual over rms signal",
+        scatter,
+        at_most=_MOST_SCATTER,
+        warning=f"The residuals are {scatter:.0%} of the signal, which may not be thermal at all. Raise the "
+        "current, average for longer, and check that the lock-in is on the third harmonic.",
+    )
+
+
+def _check_phase(solution: Solution, notes: Notes) -> None:
+    fit, sweep = solution.fit, solution.problem.sweep
+    if not sweep.has_phase:
+        return
+    if (
+        sweep.distortion is not None
+        and (sweep.voltage.sum() * np.exp(0.25j * np.pi) * fit.fixed[ALPHA]).real < 0
+    ):
+        raise IrwireError(
+            "wrong-sign",
+            "The third harmonic has the opposite sign to that which the temperature coefficient gives.",
+            "Check the sign of temperature_coefficient, and that neither channel is clipped.",
+        )
+    if "phase" not in fit.values:
+        notes.warn(
+            "phase-unverified",
+            "With so few frequencies, the phase alone separates conduction from storage, and an error in it "
+            "cannot be seen. Sweep the frequency, or state volumetric_heat_capacity under [wire].",
+        )
+        return
+    offset = abs(math.remainder(fit.values["phase"], 2 * math.pi))
+    notes.check(
+        "phase-error",
+        "phase offset of the instrument",
+        offset,
+        at_most=max(_MOST_PHASE, _SIGNIFICANT * fit.u("phase")),
+        unit="rad",
+        warning=f"X and Y are turned by {math.degrees(offset):.1f}° from a thermal signal. The fit takes "
+        "this out, assuming that it is the same at all frequencies. Check the lock-in's phase setting, "
+        "that its input is DC coupled, and that X and Y are not swapped.",
+    )
+    if "delay" in fit.values:
+        notes.remark(
+            "signal-delay", f"The voltage lags by {fit.values['delay']:.2g} s, which the fit allows for."
+        )
+
+
+def _check_resistance(solution: Solution, notes: Notes) -> None:
+    problem, values = solution.problem, solution.values
+    if problem.sweep.resistance is None:
+        return
+    wire, sweep = specimen_of(values), problem.sweep
+    if problem.response.linear:
+        rise = mean_rise(wire, sweep.frequency.max(), sweep.current.mean(), linear=True)
+        steady = wire.resistance * wire.temperature_coefficient * rise
+    else:
+        steady = 0.0
+    voltage = voltage_spectrum(
+        wire, sweep.frequency, sweep.current_spectrum(), linear=problem.response.linear
+    )
+    heating = steady + np.mean(voltage[:, 1].real / sweep.current)
+    cold = float(problem.sweep.resistance.mean() - heating)
+    if not math.isfinite(cold):  # endless leads that lose no heat have no mean temperature
+        return
+    notes.check(
+        "resistance-mismatch",
+        "resistance in the waveforms, less heating, against the stated one",
+        abs(cold / wire.resistance - 1),
+        at_most=_MOST_RESISTANCE_ERROR,
+        warning=f"The waveforms show a cold resistance of {cold:.5g} ohm, not {wire.resistance:.5g} ohm. The "
+        "conductivity goes as its square. Check the value, the gains, and that the voltage is taken at "
+        "the ends of the wire.",
+    )
+
+
+def _check_cube_law(inversion: Inversion, notes: Notes) -> None:
+    fit = inversion.free_power
+    if fit is None:
+        return
+    exponent, margin = (
+        3 + fit.values["excess_power"],
+        max(_MOST_EXCESS_POWER, _SIGNIFICANT * fit.u("excess_power")),
+    )
+    notes.check(
+        "cube-law",
+        "power of the current in the third harmonic",
+        exponent,
+        at_least=3 - margin,
+        at_most=3 + margin,
+        warning=f"Beyond what the model explains, the third harmonic goes as the current to the power "
+        f"{exponent:.2f}, not 3. Part of it is not thermal, or the properties change as the wire warms. "
+        "Look for distortion in the source and for poor contacts.",
+    )

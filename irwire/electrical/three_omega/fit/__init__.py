@@ -1,0 +1,1 @@
+"""The inverse problem: starting values, window, solving and the choice of model."""

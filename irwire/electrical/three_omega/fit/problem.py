@@ -1,0 +1,136 @@
+"""A sweep and a model of it, as a least-squares problem over named values."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from irwire.core.arrays import Complexes, Floats
+from irwire.core.stats.least_squares import Fit, Parameter, least_squares
+from irwire.electrical.three_omega.model.response import voltage_spectrum
+from irwire.electrical.three_omega.model.specimen import Lead, Specimen, runaway_current
+from irwire.electrical.three_omega.read.demodulation import thermal_third
+from irwire.electrical.three_omega.read.sweep import Sweep
+
+Values = Mapping[str, float]
+"""The inputs by their keys in the experiment file, and the free parameters."""
+
+ALPHA, SIDE_LOSS = "wire.temperature_coefficient", "surroundings.heat_transfer_coefficient"
+LOG_K, LOG_C = "log_conductivity", "log_volumetric_heat_capacity"
+_TRIAL_LEADS = {"conductivity": 400.0, "volumetric_heat_capacity": 3.45e6, "length": 0.1}
+
+
+def specimen_of(values: Values) -> Specimen:
+    area, loss = values["wire.area"], values[SIDE_LOSS]
+    lead = None
+    if "leads.diameter" in values:
+        stated = {key.removeprefix("leads."): v for key, v in values.items() if key.startswith("leads.")}
+        lead = Lead(**{"heat_transfer_coefficient": loss} | stated)
+    elif values.get("lead_thinness", 0.0) > 0:
+        diameter = math.sqrt(4 * area / math.pi / max(values["lead_thinness"], 1e-12))
+        lead = Lead(diameter=diameter, heat_transfer_coefficient=loss, **_TRIAL_LEADS)
+    return Specimen(
+        length=values["wire.length"],
+        area=area,
+        perimeter=values["wire.perimeter"],
+        resistance=values["wire.resistance"],
+        temperature_coefficient=values[ALPHA],
+        conductivity=_property(values, "conductivity"),
+        volumetric_heat_capacity=_property(values, "volumetric_heat_capacity"),
+        heat_transfer_coefficient=loss,
+        lead=lead,
+    )
+
+
+def _property(values: Values, name: str) -> float:
+    return math.exp(values[f"log_{name}"]) if f"log_{name}" in values else values[f"wire.{name}"]
+
+
+class Response:
+    """The thermal third harmonic at the points of one sweep; NaN past thermal runaway.
+
+    It remembers its answers, because most steps of a fit move only the parameters of the instrument.
+    """
+
+    def __init__(self, sweep: Sweep, *, linear: bool) -> None:
+        self.linear = linear
+        self._sweep = sweep
+        self.at = lru_cache(maxsize=32)(self._solve)
+
+    def _solve(self, wire: Specimen, current_scale: float) -> Complexes:
+        current = self._sweep.current_spectrum() * current_scale
+        if not self.linear and self._sweep.current.max() * current_scale >= runaway_current(wire):
+            return np.full(len(current), np.nan + 0j)
+        voltage = voltage_spectrum(wire, self._sweep.frequency, current, linear=self.linear)
+        return voltage[:, 3] if self._sweep.distortion is None else thermal_third(voltage, current)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`sweep` has the phase of a cosine reference, but for what the parameter `phase` takes up."""
+
+    sweep: Sweep
+    response: Response
+    inputs: Values
+    free: Mapping[str, Parameter]
+    sigma: Floats
+    known_noise: bool = False
+
+    def change(self, values: Values, key: str) -> float:
+        """An input over the value with which the sweep was scaled when it was read."""
+        return values[key] / self.inputs[key] if key in self.inputs else 1.0
+
+    def current_scale(self, values: Values) -> float:
+        """The true current over that of the sweep."""
+        dividers = self.change(values, "drive.current_gain") * self.change(values, "drive.shunt_resistance")
+        return self.change(values, "drive.current") / dividers
+
+    def predict(self, values: Values) -> Complexes:
+        """What the instrument reads."""
+        sweep = self.sweep
+        share = sweep.current / sweep.current.max()
+        voltage = self.response.at(specimen_of(values), self.current_scale(values))
+        voltage = voltage * self.change(values, "drive.voltage_gain") * share ** values.get("excess_power", 0)
+        voltage = voltage + complex(values.get("background_x", 0), values.get("background_y", 0)) * share
+        if not sweep.has_phase:
+            return np.sqrt(np.abs(voltage) ** 2 + values.get("noise_power", 0)) + 0j
+        lag = 6 * np.pi * sweep.frequency * values.get("delay", 0)
+        return voltage * np.exp(1j * (values.get("phase", 0) - lag))
+
+    def misfit(self, values: Values) -> Floats:
+        """Reading less model in volts, shape (parts, points): X and Y, or the magnitude."""
+        difference = self.sweep.voltage - self.predict(values)
+        return np.array([difference.real, difference.imag][: 1 + self.sweep.has_phase])
+
+    def solve(self, tolerance: float = 1e-6) -> Fit:
+        return least_squares(
+            lambda values: (self.misfit(values) / self.sigma).ravel(),
+            self.free,
+            self.inputs,
+            noise="known" if self.known_noise else "correlated",
+            tolerance=tolerance,
+        )
+
+    def continued(self, fit: Fit, more: Mapping[str, Parameter] | None = None) -> "Problem":
+        """The same problem, starting where `fit` ended, with `more` parameters."""
+        free = {
+            name: replace(parameter, start=fit.values.get(name, parameter.start))
+            for name, parameter in self.free.items()
+        }
+        return replace(self, free=free | dict(more or {}))
+
+    def with_model(self, *, linear: bool) -> "Problem":
+        return replace(self, response=Response(self.sweep, linear=linear))
+
+    def start(self) -> dict[str, float]:
+        return {**self.inputs, **{name: parameter.start for name, parameter in self.free.items()}}
+
+
+def values_of(fit: Fit) -> dict[str, float]:
+    return {**fit.fixed, **fit.values}
+
+
+def squares(fit: Fit) -> float:
+    return float(fit.residuals @ fit.residuals)

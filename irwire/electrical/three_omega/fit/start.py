@@ -1,0 +1,152 @@
+"""From the data alone to a problem that starts near its answer, in the model's sign convention."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from irwire.core.errors import IrwireError
+from irwire.core.stats.least_squares import Parameter
+from irwire.electrical.three_omega.fit.problem import (
+    ALPHA,
+    LOG_C,
+    LOG_K,
+    SIDE_LOSS,
+    Problem,
+    Response,
+    Values,
+    specimen_of,
+    squares,
+)
+from irwire.electrical.three_omega.model.response import runaway_error
+from irwire.electrical.three_omega.model.specimen import runaway_current
+from irwire.electrical.three_omega.read.sweep import Sweep
+
+_CONDUCTIVITIES, _HEAT_CAPACITIES = (1e-4, 1e6), (1.0, 1e10)
+_STRONG_SHARE = 0.2
+_NOISE_SHARE = 0.003
+_CLEAR = 1.5
+
+
+def pose(sweep: Sweep, inputs: Values, *, linear: bool) -> Problem:
+    """The problem for whichever of k, C and h are not among `inputs`."""
+    size = float(np.abs(sweep.voltage).max())
+    if not size > 0:
+        raise IrwireError("fit-failed", "The third harmonic is zero throughout.", "Check the columns.")
+    problem = Problem(
+        sweep,
+        Response(sweep, linear=True),
+        inputs,
+        _upper_estimates(sweep, inputs),
+        sigma=np.full(len(sweep.frequency), size) if sweep.u is None else sweep.u,
+        known_noise=sweep.u is not None,
+    )
+    if sweep.u is None and len(sweep.frequency) * (1 + sweep.has_phase) <= len(problem.free):
+        raise IrwireError(
+            "fit-failed",
+            f"Too few readings ({len(sweep.frequency)}) to show both the properties and the noise.",
+            "Record more frequencies, or widen the window.",
+        )
+    if sweep.has_phase:
+        problem = _oriented(problem)
+    problem = problem.continued(problem.solve())
+    return problem if linear else made_non_linear(problem)
+
+
+def made_non_linear(problem: Problem) -> Problem:
+    """Carry a linear fit over to the non-linear model.
+
+    Feedback raises the signal, so the linear fit has too little of every loss, and may lie past runaway,
+    where there are false minima. Raise k or h to a safe value, then C with it while that helps.
+    """
+    problem, current = problem.with_model(linear=False), problem.sweep.current.max()
+    ladder = [_raised(problem, 1.25**step, (LOG_K, SIDE_LOSS)) for step in range(100)]
+    safe = (
+        trial
+        for margin in (_CLEAR, 1.02)
+        for trial in ladder
+        if runaway_current(specimen_of(trial.start())) > margin * current
+    )
+    best = next(safe, None)
+    if best is None:
+        raise runaway_error(specimen_of(ladder[-1].start()))
+    for _ in range(10):
+        trial = _raised(best, 1.15, (LOG_K, LOG_C, SIDE_LOSS))
+        if not _distance(trial) < _distance(best):
+            break
+        best = trial
+    if runaway_current(specimen_of(problem.start())) > _CLEAR * current:
+        return best
+    # Near runaway the lowest frequencies tower over the rest, which alone hold C in place.
+    size = np.abs(problem.sweep.voltage)
+    relative = replace(best, sigma=size + _NOISE_SHARE * size.max())
+    return best.continued(relative.solve(tolerance=1e-3))
+
+
+def _distance(problem: Problem) -> float:
+    return float(np.linalg.norm(problem.misfit(problem.start()) / problem.sigma))
+
+
+def _raised(problem: Problem, factor: float, names: tuple[str, ...]) -> Problem:
+    free = dict(problem.free)
+    for name in free.keys() & names:
+        rise = (factor - 1) * (free[name].scale or 1.0) if name == SIDE_LOSS else math.log(factor)
+        free[name] = replace(free[name], start=min(free[name].start + rise, free[name].upper - 1))
+    return replace(problem, free=free)
+
+
+def _upper_estimates(sweep: Sweep, inputs: Values) -> dict[str, Parameter]:
+    """Each property as if it alone limited the oscillation. Below that value the signal feels it."""
+    wire = specimen_of(
+        {"wire.conductivity": 1.0, "wire.volumetric_heat_capacity": 1.0, SIDE_LOSS: 0.0, **inputs}
+    )
+    size = np.abs(sweep.voltage)
+    strong = size > _STRONG_SHARE * size.max()
+    per_kelvin = abs(wire.temperature_coefficient) * wire.resistance * sweep.current / 2
+    conductance = (wire.resistance * sweep.current**2 / 2 * per_kelvin)[strong] / size[strong]
+    storage = conductance / (4 * np.pi * sweep.frequency[strong] * wire.area * wire.length)
+    free = {}
+    if "wire.conductivity" not in inputs:
+        free[LOG_K] = _logarithm(conductance.min() * wire.length / (12 * wire.area), _CONDUCTIVITIES)
+    if "wire.volumetric_heat_capacity" not in inputs:
+        free[LOG_C] = _logarithm(storage.min(), _HEAT_CAPACITIES)
+    if SIDE_LOSS not in inputs:
+        loss = float(conductance.min() / (wire.perimeter * wire.length))
+        free[SIDE_LOSS] = Parameter(loss, lower=0.0, scale=loss)
+    return free
+
+
+def _logarithm(start: float, bounds: tuple[float, float]) -> Parameter:
+    lower, upper = np.log(bounds)
+    return Parameter(float(np.clip(math.log(start), lower + 1, upper - 1)), lower, upper, scale=1.0)
+
+
+def _oriented(problem: Problem) -> Problem:
+    """Settle the signs of X and Y, and free the phase if the sweep can determine it.
+
+    Lock-ins differ in their reference (cosine or sine) and in the sign of Y. Only one choice makes the phase
+    lag more as the frequency rises. Waveforms have no such freedom, but their channels may lag.
+    """
+    sweep = problem.sweep
+    if sweep.frequencies() < 2 * len(problem.free) - 1:
+        if sweep.distortion is not None:
+            return problem
+        total, sign = sweep.voltage.sum(), math.copysign(1, problem.inputs[ALPHA])
+        x, y = (
+            sweep.voltage.real * math.copysign(1, total.real),
+            sweep.voltage.imag * math.copysign(1, total.imag),
+        )
+        return replace(problem, sweep=replace(sweep, voltage=sign * (x - 1j * y)))
+    model = problem.predict(problem.start())
+    trials = []
+    for voltage in (sweep.voltage, sweep.voltage.conj())[: 1 + (sweep.distortion is None)]:
+        phase = Parameter(float(np.angle(np.vdot(model, voltage))), scale=1.0)
+        trial = replace(problem, sweep=replace(sweep, voltage=voltage), free={**problem.free, "phase": phase})
+        trials.append((trial, trial.solve()))
+    least = min(squares(fit) for _, fit in trials)
+    plausible = [pair for pair in trials if squares(pair[1]) <= least * (1 + 9 / len(pair[1].residuals))]
+    trial, fit = min(plausible, key=lambda pair: abs(math.sin(pair[1].values["phase"])))
+    if sweep.distortion is None and math.cos(fit.values["phase"]) < 0:
+        trial = replace(trial, sweep=replace(trial.sweep, voltage=-trial.sweep.voltage))
+        return trial.continued(fit, {"phase": Parameter(fit.values["phase"] - math.pi, scale=1.0)})
+    return trial.continued(fit)

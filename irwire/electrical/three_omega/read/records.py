@@ -1,0 +1,174 @@
+"""Tables to records: the readings of a lock-in, or raw waveforms."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from irwire.core.arrays import Floats
+from irwire.core.errors import IrwireError
+from irwire.core.limits import require_within
+from irwire.core.notes import Notes
+from irwire.core.stage import Stage
+from irwire.electrical.three_omega.experiment import Drive, ThreeOmegaExperiment
+from irwire.electrical.three_omega.read.headers import check_headers, check_unused, headed
+from irwire.electrical.three_omega.read.sweep import Capture, Records, Sweep
+from irwire.readers.table import Role, Table, read_table, table_files
+from irwire.readers.table.table import selected_columns
+
+MAX_SWEEP_POINTS = 2000
+_FEWEST_SAMPLES = 24
+
+_TIME = Role("time", "s", ("time", "t", "elapsed", "elapsed time"))
+_FREQUENCY = Role("frequency", "Hz", ("frequency", "freq", "f"))
+_CURRENT = Role("current", "A", ("current", "i"))
+_SHUNT = Role("current", "V", ("shunt", "shunt voltage"))
+_VOLTAGE = Role("voltage", "V", ("voltage", "v", "u"))
+_PARTS = ("{}", "{}3", "{}3w", "{}3ω", "v{}", "u{}", "v3{}", "u3{}", "v3w {}", "v3ω {}")
+_X = Role("x", "V", (*(part.format("x") for part in _PARTS), "in phase", "real", "re"))
+_Y = Role("y", "V", (*(part.format("y") for part in _PARTS), "quadrature", "out of phase", "imaginary", "im"))
+_MAGNITUDE = Role(
+    "magnitude",
+    "V",
+    ("magnitude", "third harmonic", "amplitude", "r", "r3", "u3", "v3", "u3w", "v3w", "u3ω", "v3ω"),
+)
+_PHASE = Role("phase", "rad", ("phase", "theta", "θ"))
+
+
+class ReadRecords(Stage):
+    """Read the table, or the folder of tables, that `data` names."""
+
+    def __call__(self, experiment: ThreeOmegaExperiment, notes: Notes) -> Records:
+        path = experiment.data_path()
+        readings: list[dict[str, Floats]] = []
+        captures: list[Capture] = []
+        for file in table_files(path):
+            table = read_table(file, notes)
+            notes.used(file)
+            if _holds_waveforms(table, experiment):
+                captures += _captures(table, experiment, notes)
+            else:
+                readings.append(_readings(table, experiment, notes))
+        if len({frozenset(columns) for columns in readings}) + bool(captures) != 1:
+            raise IrwireError(
+                "bad-sweep",
+                "The tables here are not all of one kind, or there are none.",
+                "Keep the waveforms, or the lock-in files with the same columns, in a folder of their own.",
+                path,
+            )
+        if captures:
+            return Records(captures=tuple(captures))
+        joined = {key: np.concatenate([columns[key] for columns in readings]) for key in readings[0]}
+        return Records(readings=_sweep(joined, experiment.drive, path))
+
+
+def _holds_waveforms(table: Table, experiment: ThreeOmegaExperiment) -> bool:
+    """A lock-in's log may have a time and a current too, but its current never changes sign."""
+    columns = experiment.columns
+    if columns.x or columns.y or columns.magnitude:
+        return False
+    if columns.voltage or columns.time:
+        return True
+    if len(table.columns[0].values) < _FEWEST_SAMPLES:
+        return False
+    current = table.find(_current_role(experiment.drive), columns.current)
+    has_frequency = experiment.drive.frequency or columns.frequency or headed(table, _FREQUENCY)
+    if current is None:
+        is_timed = not has_frequency and headed(table, _TIME)
+        return bool(is_timed or experiment.drive.current is None) and bool(headed(table, _VOLTAGE))
+    return bool((current < 0).any() and (current > 0).any()) or not has_frequency
+
+
+def _current_role(drive: Drive) -> Role:
+    return _SHUNT if drive.shunt_resistance else _CURRENT
+
+
+def _amperes(column: Floats, drive: Drive) -> Floats:
+    shunt = drive.shunt_resistance.value if drive.shunt_resistance else 1.0
+    return column / shunt / (drive.current_gain.value if drive.current_gain else 1.0)
+
+
+def _wire_volts(drive: Drive) -> float:
+    return 1 / drive.voltage_gain.value if drive.voltage_gain else 1.0
+
+
+def _captures(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> list[Capture]:
+    drive = experiment.drive
+    if drive.current or drive.frequency:
+        notes.remark(
+            "drive-unused", "The current and the frequency come from the waveforms, not from [drive]."
+        )
+    roles = (_TIME, _current_role(drive), _VOLTAGE, _FREQUENCY)
+    found = table.select(roles, dict(experiment.columns), optional=("frequency",), notes=notes)
+    time, current, voltage = found["time"], _amperes(found["current"], drive), found["voltage"]
+    starts = np.diff(time) < 0
+    if "frequency" in found:
+        starts |= np.abs(np.diff(found["frequency"])) > 0.01 * np.abs(found["frequency"][1:])
+    require_within(
+        int(starts.sum()), MAX_SWEEP_POINTS, "waveforms in it", "Check the time column.", table.path
+    )
+    parts = np.split(np.arange(len(time)), np.flatnonzero(starts) + 1)
+    return [
+        Capture(
+            f"{table.path.name}" + f", part {number}" * (len(parts) > 1),
+            time[rows],
+            current[rows],
+            voltage[rows] * _wire_volts(drive),
+        )
+        for number, rows in enumerate(parts, 1)
+    ]
+
+
+def _readings(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> dict[str, Floats]:
+    drive, columns = experiment.drive, experiment.columns
+    both = not columns.magnitude and (columns.x or columns.y or _has_components(table))
+    roles = [_X, _Y] if both else [_MAGNITUDE, *[_PHASE] * bool(columns.phase)]
+    roles += [_FREQUENCY] * (drive.frequency is None) + [_current_role(drive)] * (drive.current is None)
+    check_headers(table, selected_columns(table, roles, dict(columns), ("current",)), experiment, notes)
+    found = table.select(roles, dict(columns), optional=("current",), notes=notes)
+    if drive.current is None and "current" not in found:
+        raise IrwireError(
+            "bad-settings",
+            "Neither a column nor the experiment gives the current.",
+            'Add current = "20 mA" under [drive], or name its column under [columns].',
+            table.path,
+        )
+    for role, stated in ((_CURRENT, drive.current), (_FREQUENCY, drive.frequency)):
+        if stated:
+            check_unused(table, role, stated, experiment, notes)
+    return found
+
+
+def _has_components(table: Table) -> bool:
+    """X alone counts too, unless there is a magnitude: it must not be taken for one."""
+    present = [bool(headed(table, role)) for role in (_X, _Y)]
+    parts = headed(table, _X) + headed(table, _Y)
+    return all(present) or (any(present) and all(column in parts for column in headed(table, _MAGNITUDE)))
+
+
+def _sweep(found: Mapping[str, Floats], drive: Drive, path: Path) -> Sweep:
+    if drive.amplitudes is None:
+        raise IrwireError(
+            "bad-settings",
+            "The experiment does not say whether amplitudes are rms or peak; the results differ twofold.",
+            'Add amplitudes = "rms" (as lock-ins report) or amplitudes = "peak" under [drive].',
+        )
+    to_peak = {"rms": 2**0.5, "peak": 1.0}
+    if "x" in found:
+        voltage = found["x"] + 1j * found["y"]
+    else:
+        voltage = np.abs(found["magnitude"]) * np.exp(1j * found.get("phase", 0.0))
+    count = len(voltage)
+    require_within(count, MAX_SWEEP_POINTS, "readings", "Average the readings of each frequency.", path)
+    frequency = np.full(count, drive.frequency.value) if drive.frequency else found["frequency"]
+    current = np.full(count, drive.current.value) if drive.current else _amperes(found["current"], drive)
+    sweep = Sweep(
+        frequency=frequency,
+        current=np.abs(current) * to_peak[drive.current_amplitude or drive.amplitudes],
+        voltage=(voltage * to_peak[drive.amplitudes] * _wire_volts(drive)).astype(complex),
+        has_phase="x" in found or "phase" in found,
+    )
+    if (frequency <= 0).any() or not sweep.current.any():
+        cause = "A frequency is zero or negative, or there is no reading with a current."
+        raise IrwireError("bad-sweep", cause, "Remove those rows, or check [columns].", path)
+    return sweep.take(sweep.current > 0)

@@ -1,0 +1,76 @@
+"""An uneven background may be only the wall. The camera's shading, or layered air, reaches the wires too."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from irwire.core.arrays import Floats
+from irwire.core.notes import Notes
+from irwire.core.quantities import Quantity
+from irwire.core.stats.budget import Uncertain
+from irwire.thermography.fin.fit.joint import JointFit, Samples, fit_jointly, share_names
+from irwire.thermography.fin.fit.model_choice import gain, hold_tips
+from irwire.thermography.fin.fit.weights import DENSE, weigh_samples
+from irwire.thermography.fin.read.profiles import Profiles
+
+_PROOF = 30.0
+"""The fall in χ². It is high because the correction costs precision, and most gradients are the wall's."""
+_LEAST_RELIEF = 0.05  # K
+
+
+def remove_shading(
+    profiles: Profiles, samples: tuple[Samples, ...], ambient: Quantity, sign: int, notes: Notes
+) -> tuple[tuple[Samples, ...], list[Uncertain]]:
+    """The samples without any shading that they prove, and a factor on each m for what is unsure of it."""
+    unchanged = samples, [1.0] * len(samples)
+    backdrops = [sign * p.backdrop for p in profiles.profiles if p.backdrop is not None]
+    if (
+        len(backdrops) < len(samples)
+        or min(map(len, backdrops)) < DENSE
+        or _relief(backdrops) < _LEAST_RELIEF
+    ):
+        return unchanged
+    # A stated length may be wrong, and must not be excused by shading.
+    seen_tips = [wire.tip if p.tip else None for wire, p in zip(samples, profiles.profiles, strict=True)]
+    free = weigh_samples(_with_patterns(samples, backdrops), ambient, robust=True).fit
+    shaded, _ = hold_tips(free, seen_tips, ambient)
+    levels = [shaded.unshaded(i) for i in range(len(samples))]
+    size = _relief([wire.level - level for wire, level in zip(samples, levels, strict=True)])
+    if size < _LEAST_RELIEF:
+        return unchanged
+    plain = tuple(replace(wire, patterns=()) for wire in shaded.samples)
+    if gain(fit_jointly(plain, ambient, variable_h=True, free_ends=True, start=shaded), shaded) < _PROOF:
+        return unchanged
+    notes.remark(
+        "shading-removed",
+        f"The background's uneven pattern lies on the wires too, by {size:.2f} K, and was taken off. To "
+        "avoid that, let the camera warm up, and correct it on a uniform surface.",
+    )
+    return tuple(replace(w, level=level) for w, level in zip(samples, levels, strict=True)), _factors(shaded)
+
+
+def _relief(parts: list[Floats]) -> float:
+    return float(np.ptp(np.concatenate(parts)))
+
+
+def _with_patterns(samples: tuple[Samples, ...], backdrops: list[Floats]) -> tuple[Samples, ...]:
+    """The background itself; and a slope along and across the wires, for the part that is only the wall."""
+    positions = np.concatenate([wire.position for wire in samples])
+    mean, size = np.concatenate(backdrops).mean(), _relief(backdrops) / 2
+    patterned = []
+    for wire, backdrop, across in zip(samples, backdrops, np.linspace(-0.5, 0.5, len(samples)), strict=True):
+        along = (wire.position - positions.mean()) / np.ptp(positions)
+        patterned.append(
+            replace(wire, patterns=(backdrop - mean, size * along, np.full_like(along, size * across)))
+        )
+    return tuple(patterned)
+
+
+def _factors(shaded: JointFit) -> list[Uncertain]:
+    """How each m moves with the fitted shares: its regression on them."""
+    values, names = shaded.uncertain("shading of the image"), list(shaded.fit.values)
+    shares = [names.index(name) for name in share_names(shaded.samples[0])]
+    errors = np.array([values[names[index]] - values[names[index]].nominal_value for index in shares])
+    covariance = shaded.fit.covariance
+    slopes = np.linalg.solve(covariance[np.ix_(shares, shares)], covariance[shares])
+    return [1 + errors @ slopes[:, names.index(f"m{i}")] / shaded.m(i) for i in range(len(shaded.samples))]

@@ -1,0 +1,1 @@
+"""From frames to profiles. Nothing here knows the fin equation."""

@@ -1,0 +1,28 @@
+"""Temperature along one wire."""
+
+from dataclasses import dataclass
+
+from irwire.core.arrays import Floats
+from irwire.core.quantities import Quantity
+
+LEVEL_MISMATCH = 0.004
+"""K. Shading and the air itself make two cold wires read slightly apart."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Lengths are in the unit of the `Profiles` that hold it, and positions count from the base."""
+
+    position: Floats
+    kelvin: Floats
+    noise: float
+    """Of one sample."""
+    background: float | None = None
+    """What the camera reads beside the wire."""
+    u_level: float = LEVEL_MISMATCH
+    """How far this wire may read from the others when all are at the temperature of the air."""
+    width: float | None = None
+    tip: Quantity | None = None
+    base_seen: bool = True
+    backdrop: Floats | None = None
+    """`background` at each sample."""
