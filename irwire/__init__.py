@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from irwire.core.settings import Settings
     from irwire.core.stage import Stage
     from irwire.core.stats.budget import effect, estimate, fitted, stated
-    from irwire.core.stats.least_squares import Fit, Parameter, least_squares
+    from irwire.core.stats.least_squares import Fit, Parameter, Prior, least_squares
     from irwire.electrical.resistance.calibration import calibrate_resistance
     from irwire.electrical.resistance.profile import ResistanceProfile
     from irwire.methods import get_method
@@ -36,7 +36,7 @@ _HOMES = {
     "core.errors": ("IrwireError",),
     "core.charts": ("Chart", "Panel", "Series", "Sheet", "Span"),
     "core.experiment": ("ColumnChoice", "Experiment", "Method"),
-    "core.stats.least_squares": ("Fit", "Parameter", "least_squares"),
+    "core.stats.least_squares": ("Fit", "Parameter", "Prior", "least_squares"),
     "core.notes": ("Notes",),
     "core.pipeline": ("Pipeline",),
     "core.quantities": ("Quantity", "Unit"),
@@ -74,6 +74,7 @@ __all__ = [
     "Panel",
     "Parameter",
     "Pipeline",
+    "Prior",
     "Quantity",
     "ResistanceProfile",
     "Result",

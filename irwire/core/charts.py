@@ -1,20 +1,26 @@
 """Figures and tables as plain data. Methods describe them; `irwire.report` draws and writes them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
+
+from irwire.core.arrays import Floats, Mask
 
 
 @dataclass(frozen=True)
 class Series:
-    """Points or a curve. Series with the same `colour` (a number from 0) are drawn in one colour."""
+    """Points or a curve. Series with the same `colour` (a number from 0) are drawn in one colour.
+
+    The style "text" writes the label at each point.
+    """
 
     x: ArrayLike
     y: ArrayLike
     label: str = ""
-    style: Literal["points", "faint", "line", "dashed", "thick"] = "points"
+    style: Literal["points", "faint", "line", "dashed", "thick", "text"] = "points"
     colour: int | None = None
 
 
@@ -44,6 +50,10 @@ class Panel:
     """Drawn low, with a zero line, under the panel before it and sharing its x axis."""
     image: ArrayLike | None = None
     image_label: str = ""
+    extent: tuple[float, float, float, float] | None = None
+    """For an image that is no picture: x at its left and right, and y at its first and last row."""
+    diverging: bool = False
+    """The image's colours part at zero, as for residuals."""
 
 
 @dataclass(frozen=True)
@@ -62,3 +72,32 @@ class Sheet:
 
     name: str
     columns: Mapping[str, ArrayLike]
+
+
+@dataclass(frozen=True)
+class FittedCurve:
+    """Measured values beside a model's, in the units of the figure. Points not `used` are drawn faint."""
+
+    x: Floats
+    measured: Floats
+    modelled: Floats
+    used: Mask | None = None
+    label: str = "measured"
+    model_label: str = "fit"
+
+
+def fit_panels(
+    axes: Panel, curves: Sequence[FittedCurve], residual_label: str, residual_scale: float = 1.0
+) -> tuple[Panel, Panel]:
+    """`axes` with the curves drawn under its own series, and the panel of their residuals."""
+    series, residuals = [], []
+    for colour, curve in enumerate(curves):
+        used = np.ones(len(curve.x), dtype=bool) if curve.used is None else curve.used
+        x, order = curve.x[used], np.argsort(curve.x[used])
+        series.append(Series(x, curve.measured[used], curve.label, "points", colour))
+        if not used.all():
+            series.append(Series(curve.x[~used], curve.measured[~used], "not used", "faint", colour))
+        series.append(Series(x[order], curve.modelled[used][order], curve.model_label, "line", colour))
+        residuals.append(Series(x, residual_scale * (curve.measured - curve.modelled)[used], colour=colour))
+    below = Panel(axes.x_label, residual_label, tuple(residuals), log_x=axes.log_x, residuals=True)
+    return replace(axes, series=(*series, *axes.series)), below

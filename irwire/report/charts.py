@@ -24,6 +24,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.3, "zorder": 3},
     "dashed": {"linewidth": 1.2, "linestyle": "--", "zorder": 3},
     "thick": {"linewidth": 3.0, "solid_capstyle": "butt", "zorder": 3},
+    "text": {},
 }
 _MOST_VECTOR_POINTS = 1500
 _IMAGE_INCHES = 4.2
@@ -79,7 +80,10 @@ def _draw_panel(axes: "Axes", panel: Panel) -> dict[str, Any]:
         axes.axhline(0, color="#555555", linewidth=0.8)
     entries: dict[str, Any] = {}
     for index, series in enumerate(panel.series):
-        entries.setdefault(series.label, _draw_series(axes, series, index, panel))
+        if series.style == "text":
+            _draw_text(axes, series, index)
+        else:
+            entries.setdefault(series.label, _draw_series(axes, series, index, panel))
     for span in panel.spans:
         entries.setdefault(span.label, _draw_span(axes, span))
     if panel.log_y:
@@ -97,9 +101,16 @@ def _draw_image(axes: "Axes", panel: Panel) -> None:
 
     image = np.ma.masked_invalid(np.asarray(panel.image, dtype=float))
     low, high = np.percentile(image.compressed(), [0.1, 99.9]) if image.count() else (0, 1)
-    shown = axes.imshow(image, cmap=colormaps["inferno"].with_extremes(bad="#999999"), vmin=low, vmax=high)
+    if panel.diverging:
+        low, high = -max(abs(low), abs(high)), max(abs(low), abs(high))
+    colours = colormaps["RdBu_r" if panel.diverging else "inferno"].with_extremes(bad="#999999")
+    placing: dict[str, Any] = {"extent": panel.extent, "aspect": "auto", "origin": "lower"}
+    shown = axes.imshow(image, cmap=colours, vmin=low, vmax=high, **(placing if panel.extent else {}))
     axes.set_autoscale_on(False)
     axes.spines[:].set_visible(False)
+    if panel.extent:
+        axes.figure.colorbar(shown, ax=axes).set_label(wrapped(panel.image_label, 45))
+        return
     # The bar hangs from the image itself, which seldom fills its tile.
     rows, columns = image.shape
     height = min(_IMAGE_INCHES * rows / columns, 0.6 * _IMAGE_INCHES)
@@ -126,6 +137,13 @@ def _draw_series(axes: "Axes", series: Series, index: int, panel: Panel) -> Any:
     size = float(np.clip(45 / max(crowd, 1) ** 0.5, 1.8, 5.5))
     rasterized = len(x) > _MOST_VECTOR_POINTS
     return axes.plot(x[::step], y[::step], color=shade, markersize=size, rasterized=rasterized, **style)[0]
+
+
+def _draw_text(axes: "Axes", series: Series, index: int) -> None:
+    box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.9}
+    box["edgecolor"] = colour(index if series.colour is None else series.colour)
+    for x, y in zip(np.ravel(series.x), np.ravel(series.y), strict=True):
+        axes.text(x, y, wrapped(series.label, 24), bbox=box, ha="center", va="center", size=8, zorder=4)
 
 
 def _draw_span(axes: "Axes", span: Span) -> Any:

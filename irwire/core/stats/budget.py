@@ -11,7 +11,7 @@ from uncertainties.core import Variable
 from irwire.core.errors import IrwireError
 from irwire.core.quantities import Quantity
 from irwire.core.records import BudgetLine, Estimate
-from irwire.core.stats.least_squares import Fit
+from irwire.core.stats.least_squares import Fit, Prior
 
 Uncertain: TypeAlias = Any
 """A number of the `uncertainties` package: do arithmetic on it, then hand it to `estimate`."""
@@ -34,18 +34,32 @@ def effect(name: str, u: float, *, random: bool = False) -> Uncertain:
     return Variable(0.0, abs(float(u)), tag=_Source(name, random=random))
 
 
+def prior_from(number: Uncertain) -> Prior:
+    """The prior that lets a fit adjust an uncertain input."""
+    return Prior(float(number.nominal_value), float(number.std_dev))
+
+
 def fitted(
     fit: Fit, inputs: Mapping[str, Uncertain] | None = None, name: str = "noise in the fit"
 ) -> dict[str, Uncertain]:
-    """The fitted values, correlated, and carrying the uncertainty of the fit's fixed `inputs`."""
-    sizes = np.sqrt(np.diag(fit.covariance))
+    """The fitted values, correlated, and carrying the uncertainty of the fit's `inputs`.
+
+    An input is one that the fit held fixed, or one whose value and uncertainty were a parameter's prior.
+    """
+    inputs = inputs or {}
+    covariance = fit.gain @ fit.gain.T * fit.noise_scale**2 if fit.priors else fit.covariance
+    sizes = np.sqrt(np.diag(covariance))
     sizes[sizes == 0] = 1.0
-    variances, axes = np.linalg.eigh(fit.covariance / np.outer(sizes, sizes))
+    variances, axes = np.linalg.eigh(covariance / np.outer(sizes, sizes))
     terms = [
         (sizes * axis, effect(name, max(variance, 0.0) ** 0.5, random=True))
         for variance, axis in zip(variances, axes.T, strict=True)
     ]
-    terms += [(fit.sensitivity(key), value - value.nominal_value) for key, value in (inputs or {}).items()]
+    for key, value in inputs.items():
+        slopes = fit.prior_gain[key] / value.std_dev if key in fit.priors else fit.sensitivity(key)
+        terms.append((slopes, value - value.nominal_value))
+    assumed = (key for key in fit.priors if key not in inputs)
+    terms += [(fit.prior_gain[key], effect(f"{key.replace('_', ' ')}, assumed", 1.0)) for key in assumed]
     return {
         key: value + sum(float(slopes[index]) * error for slopes, error in terms)
         for index, (key, value) in enumerate(fit.values.items())

@@ -4,7 +4,8 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 
-_MAD_TO_SIGMA = 1.4826
+# For a normal distribution: σ over the median, and over the mean, of the absolute deviations.
+_MAD_TO_SIGMA, _MEAN_DEVIATION_TO_SIGMA = 1.4826, 1.2533
 
 
 def robust_sigma(values: Floats) -> float:
@@ -17,7 +18,7 @@ def robust_sigma(values: Floats) -> float:
     if 2 * moved.size > deviation.size or moved.size == 0:
         return float(_MAD_TO_SIGMA * np.median(deviation))
     # Most of these readings are rounded to one value, so count the steps, and outliers as no more than a few.
-    return float(1.2533 * np.minimum(deviation, 3 * np.quantile(moved, 0.25)).mean())
+    return float(_MEAN_DEVIATION_TO_SIGMA * np.minimum(deviation, 3 * np.quantile(moved, 0.25)).mean())
 
 
 def white_noise(values: Floats) -> float:

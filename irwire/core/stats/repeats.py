@@ -10,7 +10,10 @@ from irwire.core.notes import Notes
 from irwire.core.records import Alternative, BudgetLine, Estimate, Outcome
 from irwire.core.stats.least_squares import small_sample_factor
 
+# Three repeats scatter this many times their own uncertainty by chance once in 8000 runs.
 _MOST_SCATTER = 3.0
+# A kelvin's change in the room moves a conductivity by up to this share, however quiet the data.
+_REPEATABILITY = 0.002
 
 
 def combine_estimates(estimates: Sequence[Estimate]) -> Estimate:
@@ -69,6 +72,12 @@ def _random_variance(estimate: Estimate) -> float:
     return max(estimate.u**2 - sum(line.contribution**2 for line in estimate.budget if not line.random), 0.0)
 
 
+def _own_variance(estimate: Estimate) -> float:
+    """All but the stated inputs, such as the standard, which move every repeat alike."""
+    stated = (line.contribution**2 for line in estimate.budget if line.value is not None)
+    return max(estimate.u**2 - sum(stated), (_REPEATABILITY * estimate.value) ** 2)
+
+
 def _flattened(outcome: Outcome) -> dict[str, Estimate]:
     tests = [wire for wire in outcome.wires if wire.role != "standard"]
     return outcome.results | {
@@ -89,8 +98,8 @@ def _combine(results: Sequence[Mapping[str, Estimate]], prefix: str, notes: Note
         combined["conductivity_scatter"] = Estimate(value=scatter, u=of_scatter, unit=mean.unit)
         notes.check(
             "repeats-disagree",
-            f"{prefix}scatter of the repeats over the uncertainty of one",
-            scatter / (float(np.mean([estimate.u for estimate in column])) or scatter),
+            f"{prefix}scatter of the repeats over the uncertainty that they do not share",
+            scatter / (float(np.mean([_own_variance(estimate) for estimate in column])) ** 0.5 or scatter),
             at_most=_MOST_SCATTER,
             warning=f"{prefix}the repeats scatter by {scatter / mean.value:.1%}, far more than their own "
             "uncertainties explain, so something changed between them. The uncertainty of the mean includes "

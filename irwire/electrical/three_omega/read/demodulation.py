@@ -6,12 +6,12 @@ import numpy as np
 
 from irwire.core.arrays import Complexes, Floats
 from irwire.core.errors import IrwireError
+from irwire.core.signal.harmonics import fit_harmonics, refine_frequency, strongest_frequency, synthesise
 from irwire.electrical.three_omega.read.sweep import Capture
 
 HIGHEST_ORDER = 7
 _FEWEST_SAMPLES = 24
 _FEWEST_PERIODS = 0.98
-_BLOCK = 65536
 
 
 @dataclass(frozen=True)
@@ -48,19 +48,19 @@ def demodulate(capture: Capture) -> Harmonics:
     time = capture.time - (capture.time[0] + capture.time[-1]) / 2
     if (np.diff(time) < 0).any():
         raise _unusable(capture, "has a time that runs backwards")
-    frequency = _rough_frequency(time, capture.current)
+    frequency = strongest_frequency(time, capture.current)
     per_period = (len(time) - 1) / (np.ptp(time) * frequency)
     highest = min(HIGHEST_ORDER, int(per_period / 2 - 0.25))
     if highest < 3:
         raise _unusable(capture, f"has {per_period:.1f} samples a period, too few to show a third harmonic")
     for orders in (1, highest):
-        frequency = _refine_frequency(time, capture.current, frequency, orders)
+        frequency = refine_frequency(time, capture.current, frequency, orders)
         if not np.ptp(time) * frequency >= _FEWEST_PERIODS * (1 - 1 / per_period):
             raise _unusable(capture, "is shorter than one period")
     angle = 2 * np.pi * frequency * time
     channels = np.column_stack([capture.current, capture.voltage])
-    phasors, variances = _regress(angle, channels, highest)
-    residuals = channels - np.column_stack([_synthesise(angle, channel) for channel in phasors])
+    phasors, variances = fit_harmonics(angle, channels, highest)
+    residuals = channels - np.column_stack([synthesise(angle, channel) for channel in phasors])
     leftover = residuals[:, 1] - (phasors[1, 1] / phasors[0, 1]).real * residuals[:, 0]
     phasors = np.pad(phasors, ((0, 0), (0, HIGHEST_ORDER - highest)))
     current, voltage = phasors * np.exp(-1j * np.angle(phasors[0, 1]) * np.arange(HIGHEST_ORDER + 1))
@@ -79,45 +79,6 @@ def demodulate(capture: Capture) -> Harmonics:
 def _unusable(capture: Capture, fault: str) -> IrwireError:
     remedy = "Record one frequency a file, over one period or more, with 16 or more samples a period."
     return IrwireError("bad-waveform", f"The waveform {fault}.", remedy, capture.name)
-
-
-def _rough_frequency(time: Floats, current: Floats) -> float:
-    even = np.interp(np.linspace(time[0], time[-1], len(time)), time, current - current.mean())
-    padded = 1 << (4 * len(time)).bit_length()
-    peak = 1 + int(np.argmax(np.abs(np.fft.rfft(even, padded))[1:]))
-    return float(peak / padded * (len(time) - 1) / np.ptp(time))
-
-
-def _refine_frequency(time: Floats, current: Floats, frequency: float, highest: int) -> float:
-    """Gauss–Newton steps on the frequency, with the amplitudes solved for at each."""
-    for _ in range(30):
-        angle = 2 * np.pi * frequency * time
-        phasors = _regress(angle, current[:, None], highest)[0][0]
-        slope = 2 * np.pi * time * _synthesise(angle, 1j * np.arange(highest + 1) * phasors)
-        slope -= _synthesise(angle, _regress(angle, slope[:, None], highest)[0][0])
-        cycles = np.ptp(time) * (slope @ (current - _synthesise(angle, phasors))) / (slope @ slope or 1.0)
-        frequency += float(np.clip(cycles, -0.2, 0.2) / np.ptp(time))
-        if abs(cycles) < 1e-7:
-            break
-    return frequency
-
-
-def _regress(angle: Floats, channels: Floats, highest: int) -> tuple[Complexes, Floats]:
-    """Phasors (channels, orders), and the variance of each order's parts for noise of unit variance."""
-    size = 2 * highest + 2
-    normal, projected = np.zeros((size, size)), np.zeros((size, channels.shape[1]))
-    for start in range(0, len(angle), _BLOCK):
-        turns = np.exp(-1j * angle[start : start + _BLOCK])
-        basis = np.vander(turns, highest + 1, increasing=True).view(float)
-        normal += basis.T @ basis
-        projected += basis.T @ channels[start : start + _BLOCK]
-    inverse = np.linalg.pinv(normal, hermitian=True)
-    parts = inverse @ projected
-    return (parts[::2] + 1j * parts[1::2]).T, np.diag(inverse).reshape(-1, 2).mean(axis=1)
-
-
-def _synthesise(angle: Floats, phasors: Complexes) -> Floats:
-    return np.polyval(phasors[::-1], np.exp(1j * angle)).real
 
 
 def _noise_near(leftover: Floats, cycles: float) -> float:
