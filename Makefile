@@ -11,12 +11,13 @@ unexport DATA OUT
 MAKEOVERRIDES :=
 quoted = '$(subst ','\'',$(value $(1)))'
 
-.PHONY: help demo test lint bench batch
+.PHONY: help demo test lint docs bench batch
 
 help:
 	@echo "make demo                   analyse a simulated fin recording"
 	@echo "make test                   run the tests"
 	@echo "make lint                   check style and types"
+	@echo "make docs                   write the docs' tables of codes"
 	@echo "make bench                  run the benchmarks; ONLY=startup runs one"
 	@echo "make batch DATA=... OUT=... analyse every experiment below DATA"
 
@@ -31,6 +32,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+docs: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.project.code_tables
+
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks $(ONLY)
 
@@ -43,9 +47,11 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing irwire and its libraries into $(VENV). This takes a minute or two, once."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	@echo "Installing irwire and the tools for developers into $(VENV). This takes a minute or two, once."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ $(VENV)/.installed

@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 @pytest.fixture(scope="session")
 def shared():
     """The folder of measured files and reference cases, which is not part of the repository."""
-    folder = ROOT.parent / "shared"
+    folder = Path(os.environ.get("IRWIRE_SHARED") or ROOT.parent / "shared")
     if not folder.is_dir():
-        pytest.skip("the reference data is not beside this checkout")
+        pytest.skip(f"{folder} is absent; IRWIRE_SHARED can name the folder of measured files")
     return folder

@@ -1,6 +1,7 @@
 """Puts a method, its experiment and its stages together, ready to run."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from irwire.core.experiment import Experiment, Method
 from irwire.core.notes import Notes
 from irwire.core.pipeline import Pipeline
 from irwire.core.settings import validate
-from irwire.methods import METHOD_NAMES, get_method
+from irwire.methods import get_method, method_names
 
 _WAYS_TO_NAME_DATA = {"data": "'data'", "views": "[[views]]", "repeats": "[[repeats]]"}
 
@@ -35,7 +36,7 @@ def assemble(
     experiment = validate(chosen.experiment, {"method": chosen.name} | source.content, source.file)
     experiment = experiment.in_folder(source.folder)
     _check_records(experiment, source)
-    stages = recipe.apply(lambda: chosen.pipeline(None if inputs else experiment))
+    stages = recipe.apply(lambda: _stages_for(chosen, experiment, inputs))
     for name, settings in experiment.stages.items():
         try:
             configured = stages.configure(name, **settings)
@@ -50,10 +51,23 @@ def assemble(
     return Analysis(chosen, experiment, _starting_from(stages, [type(value) for value in inputs], notes))
 
 
+def _stages_for(method: Method[Any], experiment: Experiment, inputs: Sequence[object]) -> Pipeline:
+    """The experiment's own stages, unless they depend on its files or have no use for `inputs`."""
+    if not inputs:
+        return method.pipeline(experiment)
+    with suppress(IrwireError):
+        stages = method.pipeline(experiment)
+        for value in inputs:
+            _first_giver(stages, type(value))
+        return stages
+    return method.pipeline(None)
+
+
 def choose_method(source: Source, recipe: Recipe, asked: Method[Any] | str | None) -> Method[Any]:
     named = source.content.get("method")
     if not isinstance(named, str) and (named is not None or (source.file and not (asked or recipe.method))):
-        remedy = f'Begin it with a line such as method = "fin"; the methods are {", ".join(METHOD_NAMES)}.'
+        listed = ", ".join(method_names())
+        remedy = f'Begin it with a line such as method = "fin"; the methods are {listed}.'
         raise IrwireError("bad-settings", "The file names no method.", remedy, source.file)
     wishes = [wish for wish in (asked, recipe.method, named) if wish is not None] or ["fin"]
     names = list(dict.fromkeys(wish.name if isinstance(wish, Method) else wish for wish in wishes))

@@ -14,7 +14,7 @@ from irwire.core.experiment import Method
 from irwire.core.pipeline import Pipeline
 from irwire.core.settings import Settings, read_toml, require_format, validate
 from irwire.core.stage import Stage
-from irwire.methods import METHOD_NAMES
+from irwire.methods import is_method, method_names
 
 PIPELINE_FORMAT = 1
 
@@ -120,9 +120,9 @@ def _read_toml(path: Path) -> Recipe:
 def _checked_method(method: object, path: Path) -> Method[Any] | str | None:
     if method is None or isinstance(method, Method):
         return method
-    if method not in METHOD_NAMES:
+    if not is_method(str(method)):
         raise IrwireError(
-            "bad-pipeline", f"There is no method '{method}'.", suggest(str(method), METHOD_NAMES), path
+            "bad-pipeline", f"There is no method '{method}'.", suggest(str(method), method_names()), path
         )
     return str(method)
 

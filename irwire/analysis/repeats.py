@@ -23,8 +23,8 @@ def run_stages(analysis: Analysis, notes: Notes, *inputs: object) -> tuple[Outco
                 experiment.model_copy(update={"data": repeat.data, "repeats": ()})
             )
         except IrwireError as problem:
-            cause = f"In {name}: {problem.cause}"
-            raise IrwireError(problem.code, cause, problem.remedy, problem.path) from problem
+            problem.cause = f"In {name}: {problem.cause}"
+            raise
     for number, (name, run) in enumerate(runs.items(), 1):
         _gather(notes, run[Notes], [other[Notes] for other in runs.values()], name, number)
     outcomes = {name: _outcome(run) for name, run in runs.items()}

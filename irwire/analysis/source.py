@@ -10,7 +10,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.experiment import EXPERIMENT_FILE, EXPERIMENT_FORMAT
 from irwire.core.records import Notice
 from irwire.core.settings import read_toml, require_format
-from irwire.methods import METHOD_NAMES
+from irwire.methods import is_method
 
 # Notepad adds .txt to a name, and Windows then hides it.
 _FILE_NAMES = (EXPERIMENT_FILE, EXPERIMENT_FILE + ".txt")
@@ -52,7 +52,7 @@ def read_source(path: Path, config: Path | None = None, settings: Mapping[str, A
     content = read_toml(file) if file else {}
     require_format(content, EXPERIMENT_FORMAT, file)
     content = merged(content, settings or {})
-    if (method := str(content.get("method")).strip().lower()) in METHOD_NAMES:
+    if "method" in content and is_method(method := str(content["method"]).strip().lower()):
         content["method"] = method
     folder = file.parent if file else home
     remarks = [] if file else _unused_settings(beside)

@@ -10,6 +10,7 @@ import typer
 from irwire.cli import console
 from irwire.cli.fin_flags import FinFlags
 from irwire.cli.options import RESULTS_FOLDER, Json, NoReport, Out, PipelineFile, Strict
+from irwire.core.errors import IrwireError
 
 
 def run(
@@ -64,6 +65,8 @@ def run(
             result = api.run(path, config=config, pipeline=pipeline, settings=settings)
             result.save(folder, report=not no_report)
     except Exception as problem:
+        if isinstance(problem, IrwireError):
+            show_refusal(problem, folder)
         if os.path.isfile(folder / RESULT_FILE):  # noqa: PTH113 - this one never raises
             problem.add_note(f"The result in {folder} is from an earlier run.")
         raise
@@ -77,6 +80,20 @@ def run(
     if strict and result.warnings:
         console.note(f"--strict: there are warnings ({', '.join(w.code for w in result.warnings)}).")
         raise typer.Exit(console.WARNED)
+
+
+def show_refusal(problem: IrwireError, folder: Path) -> None:
+    """Write the error's picture, and add to it the picture's path and the lines to paste."""
+    if problem.picture:
+        from irwire.report.refusal import save_picture
+
+        try:
+            problem.add_note(f"This picture shows what was found: {save_picture(problem.picture, folder)}")
+        except IrwireError as failure:
+            problem.add_note(f"The picture of what was found could not be written: {failure}")
+    if problem.to_paste:
+        for line in ("Lines to paste into experiment.toml:", "", *problem.to_paste.splitlines()):
+            problem.add_note(line)
 
 
 def batch(

@@ -9,7 +9,7 @@ import typer
 from irwire.cli import console
 from irwire.cli.options import Json, PipelineFile
 from irwire.core.errors import IrwireError
-from irwire.methods import METHOD_NAMES
+from irwire.methods import METHOD_NAMES, is_method
 
 
 def inspect(
@@ -56,7 +56,7 @@ def stages(
     recipe = read_recipe(pipeline)
     if method is None and recipe.method is None:
         raise typer.BadParameter(f"name a method ({', '.join(METHOD_NAMES)}) or an experiment.")
-    if method and method not in (*METHOD_NAMES, recipe.method_name) and Path(method).exists():
+    if method and not is_method(method) and method != recipe.method_name and Path(method).exists():
         analysis = assemble(read_source(Path(method)), recipe, None, Notes())
         chosen, listed = analysis.method, analysis.stages
     else:

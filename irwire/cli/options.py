@@ -1,22 +1,27 @@
 """Arguments and options that several commands share."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from irwire.methods import METHOD_NAMES
+from irwire.core.errors import suggest
+from irwire.methods import METHOD_NAMES, is_method, method_names
 
 RESULTS_FOLDER = Path("irwire-results")
 
-if TYPE_CHECKING:
-    MethodName = str
-else:
-    MethodName = StrEnum("MethodName", {name: name for name in METHOD_NAMES})
+
+def _known_method(name: str) -> str:
+    if not is_method(name.lower()):
+        raise typer.BadParameter(f"there is no method '{name}'. {suggest(name, method_names())}")
+    return name.lower()
+
 
 MethodArgument = Annotated[
-    MethodName, typer.Argument(metavar="METHOD", case_sensitive=False, help="The way of measuring.")
+    str,
+    typer.Argument(
+        metavar="METHOD", callback=_known_method, help=f"{', '.join(METHOD_NAMES)}, or an installed method."
+    ),
 ]
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where the results go; by default irwire-results/NAME.")

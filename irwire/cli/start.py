@@ -24,7 +24,7 @@ def init(
     if existing := folder.is_dir() and experiment_file_among([entry.name for entry in folder.iterdir()]):
         cause = "There is already an experiment file."
         raise IrwireError("would-overwrite", cause, "Edit it, or name another folder.", folder / existing)
-    write_atomically(folder / EXPERIMENT_FILE, get_method(str(method)).template)
+    write_atomically(folder / EXPERIMENT_FILE, get_method(method).template)
     console.show(
         f"Written: {folder / EXPERIMENT_FILE}\nPut in your own values, then: irwire run {_quoted(folder)}"
     )
@@ -39,7 +39,7 @@ def simulate(
     from irwire.simulate import write_experiment
 
     with console.working():
-        write_experiment(str(method), folder, seed)
+        write_experiment(method, folder, seed)
     console.show(
         f"Simulated data is in {folder}; its experiment.toml gives the true values.\n"
         f"Next: irwire run {_quoted(folder)}"

@@ -3,17 +3,35 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from irwire.core.charts import Chart
 
 
 class IrwireError(Exception):
-    """No trustworthy result can be given. `code` is stable; `cause` and `remedy` are sentences."""
+    """No trustworthy result can be given. `code` is stable; `cause` and `remedy` are sentences.
 
-    def __init__(self, code: str, cause: str, remedy: str, path: str | Path | None = None) -> None:
+    `picture` shows what was seen, and `to_paste` holds lines for the experiment file that may mend it.
+    """
+
+    def __init__(
+        self,
+        code: str,
+        cause: str,
+        remedy: str,
+        path: str | Path | None = None,
+        *,
+        picture: "Chart | None" = None,
+        to_paste: str = "",
+    ) -> None:
         super().__init__(code, cause, remedy, path)
         self.code = code
         self.cause = cause
         self.remedy = remedy
         self.path = path
+        self.picture = picture
+        self.to_paste = to_paste
 
     def __str__(self) -> str:
         where = f"{self.path}: " if self.path is not None else ""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, PrivateAttr, model_validator
@@ -11,6 +12,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.pipeline import Pipeline
 from irwire.core.quantities import Temperature
 from irwire.core.settings import Settings
+from irwire.core.stage import Stage
 
 EXPERIMENT_FILE = "experiment.toml"
 EXPERIMENT_FORMAT = 1
@@ -20,7 +22,9 @@ class ColumnChoice(Settings):
     """A column by its header or its number from 1, and its unit where the file states none."""
 
     column: Annotated[str | int, Field(union_mode="left_to_right")]
+    """The header's text, or the column's number from 1."""
     unit: str | None = None
+    """The unit of its numbers."""
 
     @model_validator(mode="before")
     @classmethod
@@ -32,19 +36,26 @@ class Repeat(Settings):
     """One of several records of the same experiment."""
 
     data: str
+    """The file or folder of this record."""
 
 
 class Experiment(Settings):
     """The keys of every experiment file. Each method adds its own tables."""
 
     format: Literal[1] = 1
+    """The version of this file's format."""
     method: str
+    """The way of measuring."""
     name: str | None = None
+    """The title of the report; by default the folder's name."""
     temperature: Temperature | None = None
     """The temperature at which the result holds; a batch plots conductivity against it."""
     data: str | None = None
+    """The file or folder of the data, relative to the experiment file."""
     repeats: tuple[Repeat, ...] = ()
+    """Several records of the same experiment, in place of `data`."""
     stages: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    """The settings of the stages, by name."""
 
     _folder: Path = PrivateAttr(default_factory=Path)
 
@@ -90,6 +101,15 @@ class Method(Generic[AnyExperiment]):
     citation: str = ""
     template: str = ""
     """The commented experiment file that `irwire init` writes."""
+    simulate: Callable[[Path, int], None] | str | None = None
+    """Writes a simulated experiment into a folder, from a seed. A text "module:name" loads on demand."""
+    plan: type[Stage] | str | None = None
+    """For `irwire plan`: a stage whose settings are the flags. It may be named by text too."""
+
+
+def loaded(part: Any) -> Any:
+    """A method's `simulate` or `plan` itself, where the method only names it."""
+    return resolve_name(part) if isinstance(part, str) else part
 
 
 def template_beside(module_file: str) -> str:

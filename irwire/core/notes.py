@@ -69,3 +69,9 @@ class Notes:
     def used(self, *paths: Path) -> None:
         """Name files that the result depends on."""
         self.inputs.extend(paths)
+
+
+def withdraw(notes: Notes, *codes: str) -> None:
+    """Take back the warnings and failed checks of these codes, once a later stage has dealt with them."""
+    notes.warnings[:] = [warning for warning in notes.warnings if warning.code not in codes]
+    notes.checks[:] = [check for check in notes.checks if check.passed or check.code not in codes]

@@ -84,6 +84,10 @@ class Unit:
         as_text = core_schema.plain_serializer_function_ser_schema(str)
         return core_schema.no_info_plain_validator_function(self.read, serialization=as_text)
 
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        kind = ["string", "number"] if self.si == "1" else "string"
+        return {"type": kind, "examples": [self.example], "x-unit": self.si}
+
 
 Length = Annotated[Quantity, Unit("m", "3.16 mm")]
 Position = Annotated[Quantity, Unit("m", "10 mm", "any")]

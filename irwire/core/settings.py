@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, GetJsonSchemaHandler, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from irwire.core.errors import IrwireError, suggest
 from irwire.core.limits import MAX_SETTINGS_BYTES, require_within
+from irwire.core.schema import field_descriptions
 from irwire.core.text import decode
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -39,6 +40,14 @@ class Settings(BaseModel):
             for word in words
             if word.casefold() == given.strip().casefold()
         }
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        schema = handler(core_schema)
+        for key, entry in handler.resolve_ref_schema(schema).get("properties", {}).items():
+            if description := field_descriptions(cls).get(key):
+                entry["description"] = description
+        return schema
 
 
 def _words_in(annotation: Any) -> Iterator[str]:

@@ -10,27 +10,52 @@ from irwire.core.quantities import Quantity
 from irwire.core.records import Estimate, Record
 from irwire.plan.figures import round_down, round_up, round_up_time, shown, significant
 from irwire.plan.fin_chart import fin_chart
-from irwire.plan.options import COMMON_OPTIONS, Option
+from irwire.plan.options import COMMON_OPTIONS, Flag, Option
+from irwire.plan.planner import Planner
 from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.worksheet import Worksheet
 from irwire.readers.frames import Frames
 from irwire.simulate.fin import FinRig, SimulatedCamera, film
 from irwire.simulate.fin_wire import SimulatedWire
-from irwire.thermography.fin.checks.conditions import LEAST_GAP, MOST_BIOT
+from irwire.thermography.fin.checks.conditions import MOST_BIOT
+from irwire.thermography.fin.checks.geometry import LEAST_GAP
 from irwire.thermography.fin.fit.model_choice import HIGHEST_RISE
 from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 
 OPTIONS = COMMON_OPTIONS | {
-    "temperature": Option("K", "20 degC", (233.0, 373.0), "a room", absolute_temperature=True),
-    "diameter": Option("m", "3 mm", (2e-5, 0.05), "of each wire, by micrometer", u=1e-5),
-    "standard": None,
-    "standard_conductivity": Option("W/m/K", "45.8 ± 2.3 W/m/K", (1e-3, 5e3), relative_u=0.05),
-    "h_mismatch": Option("1", "1 %", (0.0, 0.3), "how unevenly the air cools two equal wires"),
-    "noise": Option("K", "0.05 K", (1e-3, 2.0), "of a pixel in one frame; an uncooled camera"),
-    "pixels": None,
-    "air_speed": Option("m/s", "4 m/s", (0.0, 50.0)),
-    "length": Option("m", "300 mm", (1e-3, 5.0)),
-    "base_rise": Option("K", "18 K", (0.1, 200.0)),
+    "temperature": Option(
+        "The temperature of the surroundings.",
+        "K",
+        "20 degC",
+        (233.0, 373.0),
+        "a room",
+        absolute_temperature=True,
+    ),
+    "diameter": Option(
+        "The diameter of both wires.", "m", "3 mm", (2e-5, 0.05), "of each wire, by micrometer", u=1e-5
+    ),
+    "standard": Flag("Fix the standard.", metavar="MATERIAL"),
+    "standard_conductivity": Option(
+        "The conductivity of the standard.", "W/m/K", "45.8 ± 2.3 W/m/K", (1e-3, 5e3), relative_u=0.05
+    ),
+    "h_mismatch": Option(
+        "How unevenly the air cools the wires.",
+        "1",
+        "1 %",
+        (0.0, 0.3),
+        "how unevenly the air cools two equal wires",
+    ),
+    "noise": Option(
+        "The noise of a pixel in one frame.",
+        "K",
+        "0.05 K",
+        (1e-3, 2.0),
+        "of a pixel in one frame; an uncooled camera",
+    ),
+    "pixels": Flag("The pixels along the camera's longer side.", metavar="N", kind=int),
+    "air_speed": Option("Fix the speed of the air; zero if there is no fan.", "m/s", "4 m/s", (0.0, 50.0)),
+    "length": Option("Fix the length of the wires.", "m", "300 mm", (1e-3, 5.0)),
+    "base_rise": Option("Fix how far the base is above the room.", "K", "18 K", (0.1, 200.0)),
 }
 STANDARDS = (
     "copper",
@@ -210,3 +235,6 @@ def _pixels(sheet: Worksheet) -> int:
     pixels = min(int(text), _MOST_PIXELS)
     sheet.count("pixels", pixels, "the camera's longer side")
     return pixels
+
+
+PLANNER = Planner("Standard, air speed, wire length, view, base temperature and wait.", OPTIONS, design)

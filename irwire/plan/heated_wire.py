@@ -11,15 +11,34 @@ from irwire.plan.rehearsal import unsuitable
 from irwire.plan.worksheet import Worksheet
 
 WIRE_OPTIONS = COMMON_OPTIONS | {
-    "resistivity": Option("ohm*m", "7e-7 ohm*m", (1e-12, 1.0)),
-    "temperature_coefficient": Option("1/K", "0.001 1/K", (-0.1, 0.1), relative_u=0.005),
-    "diameter": Option("m", "50 um", (1e-6, 0.01), "a fine wire, by microscope", u=1e-7, relative_u=0.005),
-    "heat_transfer_coefficient": Option(
-        "W/m^2/K", "3 W/m^2/K", (0.0, 1e4), "in a vacuum: radiation alone", relative_u=1 / 3
+    "resistivity": Option("The electrical resistivity.", "ohm*m", "7e-7 ohm*m", (1e-12, 1.0)),
+    "temperature_coefficient": Option(
+        "The temperature coefficient of the resistance.", "1/K", "0.001 1/K", (-0.1, 0.1), relative_u=0.005
     ),
-    "max_current": Option("A", "1 A", (1e-6, 100.0), "the most that the source gives"),
-    "current_accuracy": Option("1", "0.1 %", (0.0, 0.1), "of the source"),
-    "voltage_accuracy": Option("1", "0.01 %", (0.0, 0.1), "of the voltmeter"),
+    "diameter": Option(
+        "The diameter of the wire.",
+        "m",
+        "50 um",
+        (1e-6, 0.01),
+        "a fine wire, by microscope",
+        u=1e-7,
+        relative_u=0.005,
+    ),
+    "heat_transfer_coefficient": Option(
+        "The loss from the side of the wire.",
+        "W/m^2/K",
+        "3 W/m^2/K",
+        (0.0, 1e4),
+        "in a vacuum: radiation alone",
+        relative_u=1 / 3,
+    ),
+    "max_current": Option(
+        "The most that the source gives.", "A", "1 A", (1e-6, 100.0), "the most that the source gives"
+    ),
+    "current_accuracy": Option("The accuracy of the source.", "1", "0.1 %", (0.0, 0.1), "of the source"),
+    "voltage_accuracy": Option(
+        "The accuracy of the voltage readings.", "1", "0.01 %", (0.0, 0.1), "of the voltmeter"
+    ),
 }
 
 _LEAST_COEFFICIENT = 1e-6

@@ -17,6 +17,7 @@ from irwire.electrical.hot_wire import Setup, temperature_rise
 from irwire.electrical.hot_wire.fit.window import FOURIER_OF_LENGTH, FOURIER_UNFELT
 from irwire.plan.figures import round_down, round_up, round_up_time, scale_for, shown, significant
 from irwire.plan.options import COMMON_OPTIONS, Option
+from irwire.plan.planner import Planner
 from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.sensitivity import reduced_sensitivity
 from irwire.plan.worksheet import Worksheet
@@ -24,17 +25,30 @@ from irwire.simulate.hot_wire import simulate_log
 
 OPTIONS = COMMON_OPTIONS | {
     "diameter": Option(
-        "m", "0.5 mm", (1e-5, 5e-3), "of the NiCr heater and of the thermocouple", relative_u=0.02
+        "The diameter of heater and thermocouple.",
+        "m",
+        "0.5 mm",
+        (1e-5, 5e-3),
+        "of the NiCr heater and of the thermocouple",
+        relative_u=0.02,
     ),
-    "contact_resistance": Option("K*m/W", "3 K*m/W", (0.0, 100.0), "of both wires, lying in grooves"),
-    "noise": Option("K", "0.01 K", (1e-4, 2.0), "of one reading of the thermocouple"),
-    "power_accuracy": Option("1", "0.5 %", (0.0, 0.2), "of the meters"),
-    "distance": Option("m", "15 mm", (1e-3, 0.2), u=2e-4),
-    "duration": Option("s", "10 min", (1.0, 1e6)),
-    "power": Option("W/m", "10 W/m", (1e-3, 1e4)),
-    "thickness": Option("m", "50 mm", (2e-3, 2.0), u=5e-4),
-    "width": Option("m", "100 mm", (5e-3, 4.0), u=1e-3),
-    "length": Option("m", "200 mm", (0.01, 5.0), u=5e-4),
+    "contact_resistance": Option(
+        "The contact resistance of both wires.",
+        "K*m/W",
+        "3 K*m/W",
+        (0.0, 100.0),
+        "of both wires, lying in grooves",
+    ),
+    "noise": Option(
+        "The noise of one reading.", "K", "0.01 K", (1e-4, 2.0), "of one reading of the thermocouple"
+    ),
+    "power_accuracy": Option("The accuracy of the meters.", "1", "0.5 %", (0.0, 0.2), "of the meters"),
+    "distance": Option("Fix the spacing of the wires.", "m", "15 mm", (1e-3, 0.2), u=2e-4),
+    "duration": Option("Fix the time of heating.", "s", "10 min", (1.0, 1e6)),
+    "power": Option("Fix the power per length.", "W/m", "10 W/m", (1e-3, 1e4)),
+    "thickness": Option("Fix the thickness of each of the two blocks.", "m", "50 mm", (2e-3, 2.0), u=5e-4),
+    "width": Option("Fix the blocks' size across the wires.", "m", "100 mm", (5e-3, 4.0), u=1e-3),
+    "length": Option("Fix the length of the blocks and the heater.", "m", "200 mm", (0.01, 5.0), u=5e-4),
 }
 
 _BEST_CONDUCTOR = 20.0
@@ -262,3 +276,6 @@ def _chart(setup: Setup, duration: float, noise: float) -> Chart:
         Panel(x_label, "p ∂θ/∂p (K)", tuple(changes), heated, "Sensitivities"),
     )
     return Chart("sensitivities", "Sensitivities of the hot wire", panels)
+
+
+PLANNER = Planner("Spacing, duration, sample size and power of the parallel wire.", OPTIONS, design)

@@ -14,15 +14,20 @@ from irwire.electrical.joule import Conductor, mean_rise, reduced_sensitivities,
 from irwire.plan.figures import round_down, round_up, round_up_time, significant
 from irwire.plan.heated_wire import WIRE_OPTIONS, HeatedWire, heated_wire
 from irwire.plan.options import Option
+from irwire.plan.planner import Planner
 from irwire.plan.rehearsal import rehearse
 from irwire.plan.worksheet import Worksheet
 from irwire.simulate.joule import Rig
 
 OPTIONS = WIRE_OPTIONS | {
-    "noise": Option("V", "1 uV", (1e-10, 0.1), "of one reading of the voltmeter"),
-    "max_length": Option("m", "200 mm", (1e-3, 10.0), "the most that the chamber holds"),
-    "lengths": Option("m", "50 mm", (1e-4, 10.0), u=5e-5),
-    "rise": Option("K", "10 K", (0.01, 500.0)),
+    "noise": Option(
+        "The noise of one reading.", "V", "1 uV", (1e-10, 0.1), "of one reading of the voltmeter"
+    ),
+    "max_length": Option(
+        "The most that the chamber holds.", "m", "200 mm", (1e-3, 10.0), "the most that the chamber holds"
+    ),
+    "lengths": Option("Fix the lengths, once for each.", "m", "50 mm", (1e-4, 10.0), u=5e-5, each="length"),
+    "rise": Option("Fix the largest mean rise.", "K", "10 K", (0.01, 500.0)),
 }
 
 _RELATIVE_NOISE = 5e-6
@@ -211,3 +216,6 @@ def _chart(wire: Conductor, lengths: Floats, currents: Floats) -> Chart:
         ),
     )
     return Chart("sensitivities", "Sensitivities of Joule heating", panels)
+
+
+PLANNER = Planner("Lengths and currents, with the margin to thermal runaway.", OPTIONS, design)

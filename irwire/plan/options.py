@@ -1,14 +1,14 @@
 """What can be told to a planner, and how it is read."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from irwire.core.errors import IrwireError
 from irwire.core.quantities import Quantity, Unit, parse_quantity
 from irwire.plan.figures import shown
 
 _STATES_UNCERTAINTY = re.compile(r"±|\+/?[-−]")
-_MOST_RELATIVE_U = 0.5
+_MOST_RELATIVE_U = 0.5  # beyond it, zero is within twice the uncertainty
 
 
 def flag(name: str) -> str:
@@ -16,7 +16,23 @@ def flag(name: str) -> str:
 
 
 @dataclass(frozen=True)
-class Option:
+class Flag:
+    """Something that a planner can be told, which it reads itself."""
+
+    meaning: str
+    _: KW_ONLY
+    metavar: str = "TEXT"
+    kind: type = str
+    each: str = ""
+    """For a list: the name of the flag that is given once for each item."""
+
+    @property
+    def help(self) -> str:
+        return self.meaning
+
+
+@dataclass(frozen=True)
+class Option(Flag):
     """A quantity. Where it is an assumption, `usual` is its default and `why` says what that stands for."""
 
     unit: str
@@ -28,6 +44,11 @@ class Option:
     relative_u: float = 0.0
     """The larger of the two is assumed where no uncertainty is given, so as not to promise too much."""
     absolute_temperature: bool = False
+    metavar: str = field(default="QUANTITY", kw_only=True)
+
+    @property
+    def help(self) -> str:
+        return f'{self.meaning} Write it like "{self.usual.replace("±", "+/-")}".'
 
     def read(self, name: str, text: object) -> Quantity:
         reader = Unit(self.unit, self.usual, "any", difference=not self.absolute_temperature)
@@ -59,7 +80,14 @@ def _refusal(name: str, problem: str) -> IrwireError:
 
 
 COMMON_OPTIONS = {
-    "conductivity": Option("W/m/K", "16 W/m/K", (1e-3, 5e3)),
-    "heat_capacity": Option("J/m^3/K", "3.5e6 J/m^3/K", (1e3, 1e7)),
-    "temperature": Option("K", "20 degC", (1.0, 2500.0), "a room", absolute_temperature=True),
+    "conductivity": Option("A rough value, which wins over the table.", "W/m/K", "16 W/m/K", (1e-3, 5e3)),
+    "heat_capacity": Option("The heat capacity per volume.", "J/m^3/K", "3.5e6 J/m^3/K", (1e3, 1e7)),
+    "temperature": Option(
+        "The temperature of the surroundings.",
+        "K",
+        "20 degC",
+        (1.0, 2500.0),
+        "a room",
+        absolute_temperature=True,
+    ),
 }

@@ -1,11 +1,11 @@
 """From a method, a material and what the user has, to a plan."""
 
 from collections.abc import Sequence
-from importlib import import_module
 
 from irwire._version import __version__
 from irwire.core.materials import find_material
 from irwire.methods import get_method
+from irwire.plan.planner import planner_of
 from irwire.plan.record import Plan
 from irwire.plan.worksheet import Worksheet
 
@@ -14,15 +14,15 @@ def plan_experiment(
     method: str, material: str | None = None, **given: str | int | Sequence[str] | None
 ) -> Plan:
     """Plan an experiment. `given` are the command's flags, such as `air_speed="0 m/s"`."""
-    title = get_method(method).title
-    planner = import_module(f"irwire.plan.{method.replace('-', '_')}")
+    chosen = get_method(method)
+    planner = planner_of(chosen)
     found = None if material is None else find_material(material)
-    sheet = Worksheet(planner.OPTIONS, {key: text for key, text in given.items() if text is not None}, found)
+    sheet = Worksheet(planner.options, {key: text for key, text in given.items() if text is not None}, found)
     expected = planner.design(sheet)
     plan = Plan(
         irwire=__version__,
         method=method,
-        title=title,
+        title=chosen.title,
         material=found.name if found else None,
         recommendations=sheet.recommendations,
         expected=expected,

@@ -18,6 +18,7 @@ from irwire.electrical.three_omega.model.specimen import corner_frequency, runaw
 from irwire.plan.figures import round_down, round_up, round_up_time, shown, significant
 from irwire.plan.heated_wire import WIRE_OPTIONS, HeatedWire, heated_wire
 from irwire.plan.options import Option
+from irwire.plan.planner import Planner
 from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.sensitivity import reduced_sensitivity
 from irwire.plan.worksheet import Worksheet
@@ -26,11 +27,31 @@ from irwire.simulate.three_omega import simulate_sweep, sweep_frequencies
 OPTIONS = WIRE_OPTIONS | {
     "diameter": WIRE_OPTIONS["diameter"].usually("25 um", "a fine wire, by microscope"),
     "voltage_accuracy": WIRE_OPTIONS["voltage_accuracy"].usually("0.5 %", "of the lock-in's gain"),
-    "noise": Option("V", "0.1 uV", (1e-11, 0.1), "rms, on each of the lock-in's X and Y"),
-    "lead_diameter": Option("m", "0.5 mm", (1e-5, 0.05), "copper leads hold the ends", relative_u=0.02),
-    "lead_length": Option("m", "10 mm", (1e-4, 1.0), "from the joint to a heavy block", relative_u=0.1),
-    "length": Option("m", "8 mm", (1e-4, 1.0), u=2e-5),
-    "current": Option("A", "10 mA", (1e-7, 100.0)),
+    "noise": Option(
+        "The rms noise on each of X and Y.",
+        "V",
+        "0.1 uV",
+        (1e-11, 0.1),
+        "rms, on each of the lock-in's X and Y",
+    ),
+    "lead_diameter": Option(
+        "The diameter of the copper leads.",
+        "m",
+        "0.5 mm",
+        (1e-5, 0.05),
+        "copper leads hold the ends",
+        relative_u=0.02,
+    ),
+    "lead_length": Option(
+        "The length from the joint to a heavy block.",
+        "m",
+        "10 mm",
+        (1e-4, 1.0),
+        "from the joint to a heavy block",
+        relative_u=0.1,
+    ),
+    "length": Option("Fix the length of the wire.", "m", "8 mm", (1e-4, 1.0), u=2e-5),
+    "current": Option("Fix the rms current.", "A", "10 mA", (1e-7, 100.0)),
 }
 
 _PEAK_OVER_RMS = math.sqrt(2)
@@ -237,3 +258,6 @@ def _chart(wire: Specimen, frequencies: Floats, current: float, noise: float) ->
         Panel(x_label, "−(p/|U₃|) ∂|U₃|/∂p (%)", tuple(shares), swept, "Sensitivities", log_x=True),
     )
     return Chart("sensitivities", "Sensitivities of the 3ω sweep", panels)
+
+
+PLANNER = Planner("Length, frequencies, current, and whether the leads matter.", OPTIONS, design)

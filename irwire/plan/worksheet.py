@@ -8,18 +8,17 @@ from irwire.core.errors import IrwireError, suggest
 from irwire.core.materials import Material, Value
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
-from irwire.plan.options import Option, flag
+from irwire.plan.options import Flag, Option, flag
 from irwire.plan.record import Entry, EntryValue
 from irwire.report.wording import celsius
 
 _GIVEN, _TABLE = "as given", "table"
-_TABLE_HOLDS = (263.0, 333.0)
+_TABLE_HOLDS = (263.0, 333.0)  # K; within it, the tabled properties change by under about 15 %
 
 
 @dataclass
 class Worksheet:
-    options: Mapping[str, Option | None]
-    """None marks an option that is no quantity, which the planner reads itself."""
+    options: Mapping[str, Flag]
     given: Mapping[str, object]
     material: Material | None
     assumptions: dict[str, Entry] = field(default_factory=dict)
@@ -45,7 +44,7 @@ class Worksheet:
 
     def option(self, name: str) -> Option:
         option = self.options[name]
-        assert option is not None
+        assert isinstance(option, Option)
         return option
 
     def fixed(self, name: str) -> Quantity | None:

@@ -1,16 +1,14 @@
 """A pipeline's stages as text: what each does, needs and gives, and its settings."""
 
-import ast
-import inspect
 import json
 import textwrap
-from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
 from rich.text import Text
 
 from irwire.core.notes import Notes
 from irwire.core.pipeline import Pipeline
+from irwire.core.schema import field_descriptions
 from irwire.core.stage import Stage
 from irwire.report.wording import printable
 
@@ -32,7 +30,7 @@ def _stage(name: str, stage: Stage) -> Text:
     signature = f"  {type(stage).__name__}: {needs or 'nothing'} -> {gives}"
     lines = [Text.assemble((printable(name), "bold green"), (signature, "dim"))]
     lines += _paragraph((type(stage).__doc__ or "").strip().partition("\n\n")[0], 2, "")
-    explanations = _field_docstrings(type(stage))
+    explanations = field_descriptions(type(stage))
     for key, value in stage.model_dump(mode="json", fallback=repr).items():
         field = type(stage).model_fields[key]
         written = "(not set)" if value is None else f"= {json.dumps(value, ensure_ascii=False)}"
@@ -42,7 +40,7 @@ def _stage(name: str, stage: Stage) -> Text:
                 (f"    {key} ", "bold"), printable(written), (f"  one of {choices}" * bool(choices), "dim")
             )
         )
-        lines += _paragraph(field.description or explanations.get(key, ""), 8, "dim")
+        lines += _paragraph(explanations.get(key, ""), 8, "dim")
     return Text("\n").join(lines)
 
 
@@ -55,18 +53,3 @@ def _choices(annotation: Any) -> list[str]:
     if get_origin(annotation) is Literal:
         return [json.dumps(choice) for choice in get_args(annotation)]
     return [choice for member in get_args(annotation) for choice in _choices(member)]
-
-
-def _field_docstrings(kind: type[Stage]) -> dict[str, str]:
-    """Python keeps no docstring for a field, so they are read from the source."""
-    found = {}
-    for ancestor in reversed(kind.__mro__[: kind.__mro__.index(Stage)]):
-        try:
-            definition = ast.parse(textwrap.dedent(inspect.getsource(ancestor))).body[0]
-        except (OSError, TypeError, SyntaxError):
-            continue
-        for pair in pairwise(getattr(definition, "body", ())):
-            match pair:
-                case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(text))):
-                    found[name] = text
-    return found

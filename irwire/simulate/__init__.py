@@ -1,16 +1,14 @@
 """Simulated instruments, for samples, for tests and for trying a set-up."""
 
 import tempfile
-from importlib import import_module
 from pathlib import Path
 
-from irwire.core.errors import IrwireError, suggest
-from irwire.core.experiment import EXPERIMENT_FILE
+from irwire.core.errors import IrwireError
+from irwire.core.experiment import EXPERIMENT_FILE, loaded
 from irwire.core.files import write_atomically
+from irwire.methods import get_method
 
 __all__ = ["write_experiment"]
-
-_INSTRUMENTS = ("fin", "joule", "three-omega", "hot-wire")
 
 
 def write_experiment(method: str, folder: str | Path, seed: int = 0) -> None:
@@ -18,11 +16,13 @@ def write_experiment(method: str, folder: str | Path, seed: int = 0) -> None:
 
     `folder` must be new or empty, or hold nothing but this same simulation.
     """
-    if method not in _INSTRUMENTS:
-        raise IrwireError("bad-settings", f"There is no method '{method}'.", suggest(method, _INSTRUMENTS))
+    simulate = loaded(get_method(method).simulate)
+    if simulate is None:
+        remedy = f"`irwire init {method}` writes an experiment file to fill in."
+        raise IrwireError("bad-settings", f"The method '{method}' has no simulation.", remedy)
     folder = Path(folder)
     with tempfile.TemporaryDirectory() as scratch:
-        import_module(f"{__name__}.{method.replace('-', '_')}").write_experiment(Path(scratch), seed)
+        simulate(Path(scratch), seed)
         paths = (path for path in Path(scratch).rglob("*") if path.is_file())
         files = {path.relative_to(scratch): path.read_bytes() for path in paths}
     _require_free(folder, files)

@@ -2,7 +2,7 @@
 
 from irwire.thermography.emissivity import CorrectEmissivity, ReadFrames
 from irwire.thermography.fin.charts import ShowEvidence
-from irwire.thermography.fin.checks.conditions import CheckGeometry
+from irwire.thermography.fin.checks.geometry import CheckGeometry
 from irwire.thermography.fin.experiment import FinExperiment
 from irwire.thermography.fin.fit.stage import Decay, Decays, FitDecay
 from irwire.thermography.fin.method import METHOD
@@ -10,12 +10,12 @@ from irwire.thermography.fin.read.profiles import Profiles, ViewProfiles
 from irwire.thermography.fin.read.sampling import SampleProfiles, StitchViews
 from irwire.thermography.fin.read.table import ReadProfiles
 from irwire.thermography.fin.results import CompareWithStandard, conductivity_from_decay
-from irwire.thermography.imaging.bars import Bar
-from irwire.thermography.imaging.centreline import Centreline
-from irwire.thermography.imaging.detect import Segmentation, SegmentWires
-from irwire.thermography.imaging.profile import Profile
-from irwire.thermography.imaging.steady_image import AverageSteadyFrames, SteadyImage, SteadyImages
-from irwire.thermography.imaging.trace import Centrelines, TraceCentrelines
+from irwire.thermography.imaging.detection.bars import Bar
+from irwire.thermography.imaging.detection.centreline import Centreline
+from irwire.thermography.imaging.detection.detect import Segmentation, SegmentWires
+from irwire.thermography.imaging.detection.trace import Centrelines, TraceCentrelines
+from irwire.thermography.imaging.frames.steady_image import AverageSteadyFrames, SteadyImage, SteadyImages
+from irwire.thermography.imaging.profiles.profile import Profile
 
 __all__ = [
     "METHOD",

@@ -11,7 +11,7 @@ from irwire.simulate.fin import SimulatedCamera
 from irwire.simulate.fin_wire import SimulatedWire as Wire
 from irwire.thermography import METHOD, Centrelines, FinExperiment
 from irwire.thermography.imaging.background import estimate_background
-from irwire.thermography.imaging.bars import find_bars
+from irwire.thermography.imaging.detection.bars import find_bars
 from tests.fin.rigs import POLYMERS, STEADY, analyse, codes, conductivity, error, record, rig
 
 

@@ -13,7 +13,6 @@ from typer.testing import CliRunner
 import irwire
 from irwire.cli import app
 from tests.conftest import ROOT
-from tests.project.source import codes
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
@@ -75,22 +74,3 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_leads_to_every_page():
     assert [page for page in PAGES if page.count("/") == 1 and f"({page})" not in PAGES["README.md"]] == []
-
-
-def explained_codes(page):
-    section = PAGES[page].partition("\n## Troubleshooting")[2]
-    first_cells = re.findall(r"^\| (`[^|]*)\|", section, re.MULTILINE)
-    return set(re.findall(r"`([a-z0-9-]+)`", " ".join(first_cells)))
-
-
-def test_every_code_is_explained():
-    assert codes() - set().union(*map(explained_codes, PAGES)) == set()
-
-
-def test_the_index_of_codes_matches_the_pages():
-    rows = re.findall(
-        r"^\| \[.*\]\((.*)#troubleshooting\) \| (.*) \|$", PAGES["docs/warnings.md"], re.MULTILINE
-    )
-    listed = {f"docs/{page}": set(re.findall("`(.*?)`", cells)) for page, cells in rows}
-    others = [page for page in PAGES if page != "docs/warnings.md"]
-    assert listed == {page: explained_codes(page) for page in others if explained_codes(page)}

@@ -135,4 +135,7 @@ if __name__ == "__main__":
     owners = sorted(before.keys() | now.keys())
     merged = {owner: before.get(owner, set()) | now.get(owner, set()) for owner in owners}
     lines = (" ".join([f"{owner}:", *sorted(facts)]) + "\n" for owner, facts in merged.items())
+    # No line is ever changed: an owner that has grown gets a new one, and its last line counts.
+    kept = RELEASED.read_text("utf-8").splitlines(keepends=True)
+    lines = kept + [line for line in lines if line not in kept]
     RELEASED.write_text("".join(lines), "utf-8")

@@ -34,4 +34,6 @@ METHOD = Method(
     pipeline=_pipeline,
     citation="Jannot and Degiovanni (2019), doi:10.1016/j.ijthermalsci.2019.04.026",
     template=template_beside(__file__),
+    simulate="irwire.simulate.hot_wire:write_experiment",
+    plan="irwire.plan.hot_wire:PLANNER",
 )

@@ -31,4 +31,6 @@ METHOD = Method(
     citation="A. Jagueneau, Y. Jannot, A. Degiovanni and T. Ding (2019), A steady-state method for the "
     "estimation of the thermal conductivity of a wire, doi:10.18280/ijht.370142",
     template=template_beside(__file__),
+    simulate="irwire.simulate.joule:write_experiment",
+    plan="irwire.plan.joule:PLANNER",
 )

@@ -22,4 +22,6 @@ METHOD = Method(
     citation="Ding, Jannot, Schick and Degiovanni (2020), Journal of Engineering Mathematics 121, 85–99, "
     "doi:10.1007/s10665-020-10040-z",
     template=template_beside(__file__),
+    simulate="irwire.simulate.three_omega:write_experiment",
+    plan="irwire.plan.three_omega:PLANNER",
 )

@@ -9,9 +9,9 @@ from irwire.core.units import ZERO_CELSIUS
 from irwire.thermography.fin.experiment import FinExperiment
 from irwire.thermography.fin.fit.stage import Decays
 from irwire.thermography.fin.read.profiles import Profiles
-from irwire.thermography.imaging.settling import Settling
-from irwire.thermography.imaging.steady_image import SteadyImages
-from irwire.thermography.imaging.trace import Centrelines
+from irwire.thermography.imaging.detection.trace import Centrelines
+from irwire.thermography.imaging.frames.settling import Settling
+from irwire.thermography.imaging.frames.steady_image import SteadyImages
 
 
 class ShowEvidence(Stage):

@@ -81,7 +81,7 @@ class FinExperiment(CameraExperiment):
         for number, wire in enumerate(self.wires or (Wire(),) * count, 1):
             update: dict[str, object] = {
                 "name": wire.name or f"wire {number}",
-                "diameter": wire.diameter or self.diameter,
+                "diameter": None if wire.width else wire.diameter or self.diameter,
             }
             if self.standard and self.standard.wire == number:
                 update["conductivity"] = self.standard.conductivity

@@ -10,11 +10,11 @@ from irwire.core.stage import Stage
 from irwire.core.stats.budget import Uncertain, effect, estimate, stated
 from irwire.thermography.fin.budget.unequal_cooling import cooling_ratio
 from irwire.thermography.fin.budget.unsettled import drift_uncertainty
-from irwire.thermography.fin.checks.conditions import check_pair, check_wires, metres_per_unit
+from irwire.thermography.fin.checks.conditions import check_pair, check_wires
 from irwire.thermography.fin.experiment import FinExperiment, Wire
 from irwire.thermography.fin.fit.stage import Decay, Decays
-from irwire.thermography.fin.read.profiles import Profiles
-from irwire.thermography.imaging.steady_image import SteadyImages
+from irwire.thermography.fin.read.profiles import Profiles, metres_per_unit
+from irwire.thermography.imaging.frames.steady_image import SteadyImages
 
 
 def conductivity_from_decay(

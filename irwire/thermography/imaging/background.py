@@ -4,7 +4,7 @@ import numpy as np
 
 from irwire.core.arrays import Floats, Mask
 from irwire.core.stats.noise import robust_sigma
-from irwire.thermography.imaging.pixels import LEAST_NOISE
+from irwire.thermography.imaging.frames.pixels import LEAST_NOISE
 
 _SMOOTHING = 12.0
 _MOST_RELIEF = 4.0  # K

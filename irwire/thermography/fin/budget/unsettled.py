@@ -9,7 +9,7 @@ import numpy as np
 
 from irwire.core.notes import Notes
 from irwire.thermography.fin.fit.stage import Decays
-from irwire.thermography.imaging.steady_image import MOST_REMAINING, SteadyImages
+from irwire.thermography.imaging.frames.steady_image import MOST_REMAINING, SteadyImages
 
 _MOST_BIAS = 0.01
 # Dense solids differ little in heat capacity per volume (J/m³/K).

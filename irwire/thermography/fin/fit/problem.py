@@ -8,7 +8,7 @@ from irwire.core.quantities import Quantity
 from irwire.thermography.fin.experiment import FinExperiment, Wire
 from irwire.thermography.fin.fit.joint import Samples
 from irwire.thermography.fin.read.profiles import Profiles
-from irwire.thermography.imaging.profile import Profile
+from irwire.thermography.imaging.profiles.profile import Profile
 
 _U_BACKGROUND = 2.0  # K; a wall is only roughly at the temperature of the air
 _U_THERMOMETER = 1.0  # K; nor does a thermometer elsewhere in the room say more

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from irwire.thermography.fin.experiment import Wire
-from irwire.thermography.imaging.profile import Profile
+from irwire.thermography.imaging.profiles.profile import Profile
 
 
 @dataclass(frozen=True)
@@ -21,3 +23,14 @@ class ViewProfiles:
     wires: tuple[Wire, ...]
     views: tuple[tuple[Profile | None, ...], ...]
     unit: str
+
+
+def metres_per_unit(profiles: Profiles) -> float | None:
+    """The length of the profiles' unit; for pixels, as the wires' known diameters show it."""
+    if profiles.unit == "m":
+        return 1.0
+    pairs = zip(profiles.wires, profiles.profiles, strict=True)
+    scales = [
+        wire.diameter.value / profile.width for wire, profile in pairs if wire.diameter and profile.width
+    ]
+    return float(np.mean(scales)) if scales else None

@@ -7,11 +7,11 @@ from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.thermography.fin.experiment import FinExperiment
 from irwire.thermography.fin.read.profiles import Profiles, ViewProfiles
-from irwire.thermography.imaging.profile import Profile
-from irwire.thermography.imaging.sample import FEWEST_SAMPLES, sample_view
-from irwire.thermography.imaging.steady_image import SteadyImages
-from irwire.thermography.imaging.stitch import join_views, moved
-from irwire.thermography.imaging.trace import Centrelines
+from irwire.thermography.imaging.detection.trace import Centrelines
+from irwire.thermography.imaging.frames.steady_image import SteadyImages
+from irwire.thermography.imaging.profiles.profile import Profile
+from irwire.thermography.imaging.profiles.sample import FEWEST_SAMPLES, sample_view
+from irwire.thermography.imaging.profiles.stitch import join_views, moved
 
 
 class SampleProfiles(Stage):

@@ -17,8 +17,8 @@ from irwire.readers.camera import is_camera_file, is_line_export, read_line_expo
 from irwire.readers.table import Role, Table, read_table
 from irwire.thermography.fin.experiment import FinExperiment, Wire
 from irwire.thermography.fin.read.profiles import Profiles
-from irwire.thermography.imaging.profile import Profile
-from irwire.thermography.imaging.steady_image import MOST_REMAINING
+from irwire.thermography.imaging.frames.steady_image import MOST_REMAINING
+from irwire.thermography.imaging.profiles.profile import Profile
 
 _POSITION = Role("position", "m", ("position", "distance", "x", "z", "length"))
 _TEMPERATURE = Role("temperature", "K", ("temperature", "temp", "t"))

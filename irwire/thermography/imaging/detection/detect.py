@@ -9,9 +9,9 @@ from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
-from irwire.thermography.imaging.bars import Bar, cut_across, find_bars
+from irwire.thermography.imaging.detection.bars import Bar, cut_across, find_bars
 from irwire.thermography.imaging.experiment import CameraExperiment, Region, Specimen
-from irwire.thermography.imaging.steady_image import SteadyImage, SteadyImages
+from irwire.thermography.imaging.frames.steady_image import SteadyImage, SteadyImages
 
 _WAY_OUT = (
     "give each wire under [[wires]] a region = [left, top, right, bottom] or points = [[column, row], ...]"

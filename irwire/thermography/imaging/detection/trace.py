@@ -7,18 +7,18 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.stage import Stage
-from irwire.thermography.imaging.bars import Bar
-from irwire.thermography.imaging.centreline import Centreline, smooth_curve
-from irwire.thermography.imaging.cross_section import (
+from irwire.thermography.imaging.detection.bars import Bar
+from irwire.thermography.imaging.detection.centreline import Centreline, smooth_curve
+from irwire.thermography.imaging.detection.detect import Segmentation
+from irwire.thermography.imaging.frames.steady_image import SteadyImages
+from irwire.thermography.imaging.linear_image import to_linear
+from irwire.thermography.imaging.profiles.cross_section import (
     contrast_along,
     contrast_noise,
     fit_cross_section,
     measure_centres,
     separate_wires,
 )
-from irwire.thermography.imaging.detect import Segmentation
-from irwire.thermography.imaging.linear_image import to_linear
-from irwire.thermography.imaging.steady_image import SteadyImages
 
 _ROUNDS = 4
 _FIRST_BLUR = 1.0

@@ -11,7 +11,7 @@ from irwire.core.signal.steady import FEWEST_SAMPLES, Steady, find_steady, linea
 from irwire.core.stats.noise import robust_sigma
 from irwire.readers.frames import Frames
 from irwire.thermography.imaging.background import dominant_plane
-from irwire.thermography.imaging.pixels import fill_gaps, pixel_noise
+from irwire.thermography.imaging.frames.pixels import fill_gaps, pixel_noise
 
 # Bands of contrast, as shares of the largest. The faint ones lie farthest out and settle last.
 _BANDS = ((0.45, 0.9), (0.2, 0.45), (0.06, 0.2))

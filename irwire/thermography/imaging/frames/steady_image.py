@@ -12,8 +12,13 @@ from irwire.core.notes import Notes
 from irwire.core.progress import track
 from irwire.core.stage import Stage
 from irwire.readers.frames import Frames
-from irwire.thermography.imaging.pixels import fill_gaps, find_clipped_pixels, find_dead_pixels, pixel_noise
-from irwire.thermography.imaging.settling import Settling, follow_frames
+from irwire.thermography.imaging.frames.pixels import (
+    fill_gaps,
+    find_clipped_pixels,
+    find_dead_pixels,
+    pixel_noise,
+)
+from irwire.thermography.imaging.frames.settling import Settling, follow_frames
 
 MOST_REMAINING = 3e-3
 """The share of the rise that may still be to come in a recording that counts as steady."""

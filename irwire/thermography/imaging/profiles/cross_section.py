@@ -7,7 +7,7 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.thermography.imaging.background import estimate_background
-from irwire.thermography.imaging.centreline import (
+from irwire.thermography.imaging.detection.centreline import (
     ACROSS_STEP,
     INTERPOLATION_VARIANCE,
     Centreline,

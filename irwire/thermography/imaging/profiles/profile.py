@@ -1,6 +1,7 @@
 """Temperature along one wire."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
@@ -26,3 +27,8 @@ class Profile:
     base_seen: bool = True
     backdrop: Floats | None = None
     """`background` at each sample."""
+    position_errors: Mapping[str, Floats] = field(default_factory=dict)
+    """For each line of the budget, how far one standard uncertainty of it moves each position.
+
+    The same name on two wires is one error, which moves both.
+    """

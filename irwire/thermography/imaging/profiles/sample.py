@@ -4,16 +4,16 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
-from irwire.thermography.imaging.centreline import Centreline, blurred_bar
-from irwire.thermography.imaging.cross_section import (
+from irwire.thermography.imaging.detection.centreline import Centreline, blurred_bar
+from irwire.thermography.imaging.frames.steady_image import SteadyImage
+from irwire.thermography.imaging.linear_image import from_linear, to_linear
+from irwire.thermography.imaging.profiles.cross_section import (
     is_thin,
     sampled_half_width,
     separate_wires,
     smoothest_contrast,
 )
-from irwire.thermography.imaging.linear_image import from_linear, to_linear
-from irwire.thermography.imaging.profile import LEVEL_MISMATCH, Profile
-from irwire.thermography.imaging.steady_image import SteadyImage
+from irwire.thermography.imaging.profiles.profile import LEVEL_MISMATCH, Profile
 
 FEWEST_SAMPLES = 8
 _THIN_WIDTH_ERROR = 0.3

@@ -6,7 +6,7 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.notes import Notes
-from irwire.thermography.imaging.profile import Profile
+from irwire.thermography.imaging.profiles.profile import Profile
 
 _FEWEST_OVERLAPPING = 10
 _MOST_MISMATCH = 0.01

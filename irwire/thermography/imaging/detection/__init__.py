@@ -1,0 +1,1 @@
+"""Finding the wires in an image, and tracing their centrelines."""

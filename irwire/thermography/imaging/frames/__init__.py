@@ -1,0 +1,1 @@
+"""From a recording to a steady image: registration, the steady state and faulty pixels."""

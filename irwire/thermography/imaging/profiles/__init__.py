@@ -1,0 +1,1 @@
+"""From centrelines to temperature profiles: sampling, geometry and stitching."""
