@@ -21,9 +21,16 @@ POLYMERS = replace(
     interval=40,
 )
 
+# Tall enough for clutter beside the wires: 72 by 48 mm, with the block's face 12 mm from the left edge.
+BENCH = replace(STEADY, camera=SimulatedCamera((160, 240), 0.3e-3), face=1 / 3)
+
 
 def rig(camera=None, **changes):
     return replace(STEADY, camera=replace(STEADY.camera, **(camera or {})), **changes)
+
+
+def bench(camera=None, **changes):
+    return replace(BENCH, camera=replace(BENCH.camera, **(camera or {})), **changes)
 
 
 @cache
@@ -35,9 +42,14 @@ def record(setup):
     return _filmed(setup).copy()
 
 
+def sizes(wire):
+    keys = ("width", "thickness") if wire.width else ("diameter", "inner_diameter")
+    return {key: f"{getattr(wire, key)} m" for key in keys if getattr(wire, key)}
+
+
 def experiment_for(setup, reverse=False, each=None):
     """The wires are named by their number in the rig, and the first is the standard."""
-    wires = [{"name": str(i), "diameter": f"{wire.diameter} m"} for i, wire in enumerate(setup.wires)]
+    wires = [{"name": str(i), **sizes(wire)} for i, wire in enumerate(setup.wires)]
     wires[0]["conductivity"] = f"{setup.wires[0].conductivity} W/m/K"
     for wire, more in zip(wires, each or (), strict=False):
         wire.update(more)
