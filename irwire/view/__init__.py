@@ -1,0 +1,1 @@
+"""`irwire view`: a local page over the pipeline."""
