@@ -46,6 +46,13 @@ def run(
     unit: Annotated[
         str | None, typer.Option("--unit", metavar="UNIT", help="Fin: the unit of the frames: degC, K or cK.")
     ] = None,
+    scale: Annotated[
+        str | None,
+        typer.Option(metavar="STEP", help='Fin: one step of the stored numbers, such as "1/64 K".'),
+    ] = None,
+    offset: Annotated[
+        str | None, typer.Option(metavar="T", help='Fin: the temperature of a stored zero, such as "0 K".')
+    ] = None,
 ) -> None:
     """Analyse one experiment.
 
@@ -57,7 +64,9 @@ def run(
     from irwire.report.outputs import REPORT_FILE, result_json
     from irwire.report.terminal import summary_text
 
-    flags = FinFlags(tuple(diameter or ()), standard, conductivity, pixel_size, frame_interval, unit)
+    flags = FinFlags(
+        tuple(diameter or ()), standard, conductivity, pixel_size, frame_interval, unit, scale, offset
+    )
     folder = out or RESULTS_FOLDER / name_of(path)
     try:
         settings = flags.settings(read_source(path, config).content) if flags != FinFlags() else None

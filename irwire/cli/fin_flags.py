@@ -8,6 +8,8 @@ import typer
 
 from irwire.core.errors import IrwireError
 
+_CAMERA_KEYS = ("pixel_size", "frame_interval", "unit", "scale", "offset")
+
 
 @dataclass(frozen=True)
 class FinFlags:
@@ -17,6 +19,8 @@ class FinFlags:
     pixel_size: str | None = None
     frame_interval: str | None = None
     unit: str | None = None
+    scale: str | None = None
+    offset: str | None = None
 
     def settings(self, content: Mapping[str, Any]) -> dict[str, Any]:
         """What to lay over the experiment's `content`. A flag wins over the file."""
@@ -27,8 +31,7 @@ class FinFlags:
         if not isinstance(listed, list) or not all(isinstance(wire, dict) for wire in listed):
             return {}  # the file is refused as it stands
         wires = [dict(wire) for wire in listed] or [{} for _ in self.diameters if len(self.diameters) > 1]
-        camera = {"pixel_size": self.pixel_size, "frame_interval": self.frame_interval, "unit": self.unit}
-        camera = {key: value for key, value in camera.items() if value is not None}
+        camera = {key: value for key in _CAMERA_KEYS if (value := getattr(self, key)) is not None}
         settings = self._sizes(wires) | self._standard(wires, content.get("standard"))
         return settings | {key: value for key, value in (("wires", wires), ("camera", camera)) if value}
 

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+from typing import Any, Generic, Literal, Self, TypeVar
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr
 
+from irwire.core.columns import ColumnChoice as ColumnChoice
 from irwire.core.errors import IrwireError
 from irwire.core.pipeline import Pipeline
 from irwire.core.quantities import Temperature
@@ -16,20 +17,6 @@ from irwire.core.stage import Stage
 
 EXPERIMENT_FILE = "experiment.toml"
 EXPERIMENT_FORMAT = 1
-
-
-class ColumnChoice(Settings):
-    """A column by its header or its number from 1, and its unit where the file states none."""
-
-    column: Annotated[str | int, Field(union_mode="left_to_right")]
-    """The header's text, or the column's number from 1."""
-    unit: str | None = None
-    """The unit of its numbers."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_header_alone(cls, given: Any) -> Any:
-        return {"column": given} if isinstance(given, str | int) else given
 
 
 class Repeat(Settings):
@@ -52,6 +39,8 @@ class Experiment(Settings):
     """The temperature at which the result holds; a batch plots conductivity against it."""
     data: str | None = None
     """The file or folder of the data, relative to the experiment file."""
+    sheet: str | int | None = None
+    """The sheet to read from a workbook: its name, or its place among the tabs from 1."""
     repeats: tuple[Repeat, ...] = ()
     """Several records of the same experiment, in place of `data`."""
     stages: dict[str, dict[str, Any]] = Field(default_factory=dict)

@@ -28,6 +28,8 @@ class Frames:
     source: Path | None = None
     view_starts: tuple[int, ...] = (0,)
     """The first frame of each position of a sliding table."""
+    field_of_view: float | None = None
+    """The angle that the frame's longer side spans, in radians, where the file states it."""
 
     def __len__(self) -> int:
         return self.count
@@ -49,7 +51,14 @@ class Frames:
 
     def _between(self, start: int, end: int) -> "Frames":
         times = None if self.times is None else self.times[start:end] - self.times[start]
-        return Frames(lambda index: self.load(start + index), end - start, self.shape, times, self.source)
+        return Frames(
+            lambda index: self.load(start + index),
+            end - start,
+            self.shape,
+            times,
+            self.source,
+            field_of_view=self.field_of_view,
+        )
 
     @classmethod
     def from_array(cls, stack: ArrayLike, unit: str, times: ArrayLike | None = None) -> "Frames":
@@ -93,4 +102,4 @@ class Frames:
 
         known = [view.times for view in views if view.times is not None]
         times = np.concatenate(known) if len(known) == len(views) else None
-        return cls(load, count, views[0].shape, times, views[0].source, tuple(starts))
+        return cls(load, count, views[0].shape, times, views[0].source, tuple(starts), views[0].field_of_view)

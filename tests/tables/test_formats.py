@@ -8,7 +8,7 @@ import pytest
 from nptdms import ChannelObject, TdmsWriter
 
 from irwire.readers.table import describe
-from irwire.readers.workbook import read_rows
+from irwire.readers.workbook import read_worksheets
 from tests.tables.helpers import TEMPERATURE, TIME, VOLTAGE, expect, refusal, save
 
 
@@ -22,8 +22,8 @@ def workbook(folder, rows):
 
 
 def test_rows_come_from_the_first_filled_sheet(tmp_path):
-    assert read_rows(workbook(tmp_path, [["a", None, 1.5]])) == [["a", "", 1.5]]
-    assert read_rows(workbook(tmp_path, [])) == []
+    assert read_worksheets(workbook(tmp_path, [["a", None, 1.5]]))[0].rows == [["a", "", 1.5]]
+    assert read_worksheets(workbook(tmp_path, [])) == []
 
 
 @pytest.mark.parametrize(
@@ -50,12 +50,12 @@ def test_csv_pasted_into_one_column(tmp_path):
     expect(workbook(tmp_path, [["t/s,U/V"], ["0,1.5"], ["1,2.5"]]), (TIME, VOLTAGE), [[0, 1], [1.5, 2.5]])
 
 
-def test_broken_and_old_workbooks(tmp_path):
+def test_broken_workbooks(tmp_path):
     path = workbook(tmp_path, [[1]])
     path.write_bytes(path.read_bytes()[:500])
     assert refusal(path, TIME).code == "cannot-read"
     path.write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600))
-    assert "old" in refusal(path, TIME).cause
+    assert refusal(path, TIME).code == "cannot-read"
 
 
 SEGMENT = (

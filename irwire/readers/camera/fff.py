@@ -1,5 +1,6 @@
 """FLIR's FFF block: one frame of counts with the constants that turn them into temperatures."""
 
+import math
 import struct
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,6 +35,12 @@ class Block:
     @property
     def model(self) -> str:
         return label(self.camera[0xD4:0xF4])
+
+    @property
+    def field_of_view(self) -> float | None:
+        """In radians. Cameras that do not know their lens write zero."""
+        (degrees,) = struct.unpack_from(_order(self.camera) + "f", self.camera, 0x1B4)
+        return math.radians(degrees) if 0 < degrees < 180 else None
 
     @property
     def radiometry(self) -> Radiometry:

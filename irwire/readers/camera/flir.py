@@ -99,6 +99,7 @@ def flir_stack(
         radiometry.planck,
         facts=facts,
         review=review,
+        field_of_view=first.field_of_view,
     )
 
 

@@ -54,6 +54,7 @@ def as_recording(stack: Stack, camera: Camera, notes: Notes, curve: ToKelvin | N
         stack.shape,
         frame_times(stack, camera, notes),
         stack.path,
+        field_of_view=stack.field_of_view,
         surface=stack.surface,
     )
 

@@ -63,9 +63,13 @@ def _is_frame_label(label: str) -> bool:
 def _lines(path: Path, whole: bool) -> tuple[list[str], bool]:
     head = read_bytes(path, 0, SAMPLE_BYTES)
     if head.startswith(_WORKBOOKS):
-        from irwire.readers.workbook import read_rows
+        from irwire.readers.workbook import read_worksheets
 
-        return ["\t".join("" if cell is None else str(cell) for cell in row) for row in read_rows(path)], True
+        return [
+            "\t".join("" if cell is None else str(cell) for cell in row)
+            for sheet in read_worksheets(path)[:1]
+            for row in sheet.rows
+        ], True
     partial = len(head) == SAMPLE_BYTES
     lines = _split_lines(path, decode(head))[: -1 if partial else None]
     # A long logger file, or a binary one, is turned away on its first lines.

@@ -49,6 +49,8 @@ class Stack:
     """For `irwire inspect`. Never a position or a serial number."""
     review: Callable[[Notes], None] | None = None
     """Looks at pixels and says what is amiss. It is run for a few files only, since it is slow."""
+    field_of_view: float | None = None
+    """Across the longer side, in radians."""
 
 
 def damaged(path: Path, cause: str) -> IrwireError:

@@ -58,6 +58,8 @@ def _describe_frames(path: Path, camera: Camera, notes: Notes) -> dict[str, str]
         found["duration"] = f"{times[-1]:.6g} s, one frame every {np.median(np.diff(times)):.4g} s"
     if stack.surface:
         found["emissivity"] = f"{stack.surface.emissivity:.3g}"
+    if stack.field_of_view:
+        found["field of view"] = f"{np.degrees(stack.field_of_view):.3g}°"
     found |= stack.facts
     try:
         frames = as_recording(stack, camera, notes)

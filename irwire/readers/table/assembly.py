@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from irwire.core.arrays import Floats
 from irwire.core.records import Notice
@@ -11,6 +12,16 @@ from irwire.readers.table.body import Body
 from irwire.readers.table.cells import Kind, overloads
 from irwire.readers.table.column import Column, Label, Origin, has_numbers, labelled
 from irwire.readers.table.elapsed import clock_column, combine, has_date, has_time
+from irwire.readers.table.formats import UNIT_HEADER
+from irwire.readers.table.scan import (
+    READING_HEADER,
+    Words,
+    numbered_channels,
+    one_channel,
+    rows_by_channel,
+    scanned_columns,
+    shared_by_channels,
+)
 from irwire.readers.table.stamps import SECONDS
 
 _PARTS_OF_A_SECOND = {"fractional seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3}
@@ -47,23 +58,46 @@ def assemble(labels: list[Label], body: Body) -> tuple[Column, ...]:
         fields, dated = _with_partner(index, stamps)
         columns[index] = clock_column(labels[index], index + 1, fields, dots=body.formats[dated].dotted_dates)
     clocks = [columns[index] for index in stamps if columns[index].unit]
-    return tuple(_timed(columns[index], clocks) for index in sorted(columns))
+    words = {index + 1: body.take_words(index) for index, its in enumerate(body.formats) if its.is_kept}
+    units = {n: its for n, its in words.items() if UNIT_HEADER.fullmatch(labels[n - 1].text)}
+    channels = [its for number, its in words.items() if number not in units]
+    return _by_channel([_timed(columns[index], clocks) for index in sorted(columns)], channels, units)
+
+
+def _by_channel(columns: list[Column], channels: list[Words], units: dict[int, Words]) -> tuple[Column, ...]:
+    """`channels` and `units` are the columns of words that name those of each row's reading."""
+    channels = [*filter(None, map(numbered_channels, columns)), *channels]
+    scan = next(filter(None, map(rows_by_channel, channels)), {})
+    if not scan or not (scanned := scanned_columns(columns)):
+        return tuple(_with_unit(column, units, slice(None)) for column in columns)
+    parts: list[Column] = []
+    for column in columns:
+        if column in scanned:
+            for channel, rows in scan.items():
+                parts.append(_with_unit(one_channel(column, channel, rows), units, rows[rows >= 0]))
+        else:
+            parts.append(shared_by_channels(column, scan))
+    return tuple(parts)
+
+
+def _with_unit(column: Column, units: dict[int, Words], rows: slice | NDArray[np.intp]) -> Column:
+    """A column of units belongs to the numbers before it, or to a reading after it."""
+    beside = units.get(column.number + 1)
+    if beside is None and READING_HEADER.fullmatch(column.name):
+        beside = units.get(column.number - 1)
+    if beside is None or column.unit or re.search(_ELAPSED, column.name) or not (found := beside.among(rows)):
+        return column
+    if len(found) == 1:
+        return replace(column, unit=found[0], _origin=replace(column._origin, weak_unit=False))
+    message = f"Its unit changes from row to row, among {found[:4]}. Export one quantity per column."
+    return replace(column, _origin=replace(column._origin, fault=Notice(code="mixed-units", message=message)))
 
 
 def _numbers(label: Label, index: int, body: Body) -> Column:
     its = body.formats[index]
-    fault, warnings = its.fault, its.warnings
+    warnings = its.warnings
     if its.unit != label.unit:
         label = Label(label.text, label.text, its.unit)
-    is_reading = label.name.lower() in ("reading", "value")
-    units = sorted(body.units.get(index + 1) or (is_reading and body.units.get(index - 1)) or ())
-    if label.unit or re.search(_ELAPSED, label.name):
-        units = []
-    if len(units) == 1:
-        label = replace(label, unit=units[0], weak_unit=False)
-    elif units:
-        message = f"Its unit changes from row to row, among {units[:4]}. Export one quantity per column."
-        fault = Notice(code="mixed-units", message=message)
     if count := body.unreadable[index]:
         message = (
             f"{count:,} of its cells, such as {body.examples[index]!r}, hold no number and were left out."
@@ -72,7 +106,7 @@ def _numbers(label: Label, index: int, body: Body) -> Column:
             *warnings,
             Notice(code="unreadable-cells", message=f"{message} Correct them if they count."),
         )
-    return number_column(label, index + 1, body.take(index), Origin(fault=fault, warnings=warnings))
+    return number_column(label, index + 1, body.take(index), Origin(fault=its.fault, warnings=warnings))
 
 
 def _add_fraction(fields: Floats, beside: Column) -> None:

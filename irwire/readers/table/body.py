@@ -18,10 +18,9 @@ from irwire.readers.table.cells import Kind, parse_number
 from irwire.readers.table.formats import Format
 from irwire.readers.table.irregular import Sieve
 from irwire.readers.table.regular import comma_to_point, read_regular
+from irwire.readers.table.scan import Words
 from irwire.readers.table.splitting import Splitter, mend_quoted_breaks
 from irwire.readers.table.stamps import LONGEST_STAMP, stamp_fields
-
-_MOST_UNITS = 8
 
 
 @dataclass
@@ -34,13 +33,19 @@ class Body:
     rows: int = 0
     unreadable: Counter[int] = field(default_factory=Counter)
     examples: dict[int, str] = field(default_factory=dict)
-    units: dict[int, set[str]] = field(default_factory=dict)
+    _codes: dict[int, dict[str, int]] = field(default_factory=dict)
     _has_gaps: bool = False
-    _parts: dict[int, list[Floats]] = field(default_factory=dict)
+    _parts: dict[int, list[NDArray[Any]]] = field(default_factory=dict)
 
     def take(self, index: int) -> Floats:
         """The numbers of a column, or the `stamp_fields` of a column of dates or times."""
         return np.concatenate(self._parts.pop(index), axis=-1)
+
+    def take_words(self, index: int) -> Words:
+        """The words of a column whose format says that they are kept."""
+        words = [" ".join(cell.split()) for cell in self._codes[index]]
+        distinct, codes = np.unique(words, return_inverse=True)
+        return Words(distinct.tolist(), codes[np.concatenate(self._parts.pop(index))])
 
     def add(self, block: str, first_line: int) -> None:
         """Read whole lines, the first of which is number `first_line`."""
@@ -71,8 +76,8 @@ class Body:
         for index, its in enumerate(self.formats):
             if its.kind is not Kind.TEXT:
                 self._store(index, columns[index] if index < len(columns) else np.full(rows, np.nan))
-            elif its.holds_units and index < len(columns):
-                self._note_units(index, columns[index].tolist())
+            elif its.is_kept:
+                self._store_words(index, columns[index].tolist() if index < len(columns) else [""] * rows)
         self.rows += rows
 
     def _add_irregular(self, lines: list[str], first_line: int) -> None:
@@ -85,8 +90,8 @@ class Body:
                 self._store(index, stamp_fields(np.array(encoded, dtype=f"S{LONGEST_STAMP}")))
             elif its.kind is not Kind.TEXT:
                 self._store(index, self._numbers(index, cells))
-            elif its.holds_units:
-                self._note_units(index, cells)
+            elif its.is_kept:
+                self._store_words(index, cells)
         self.rows += len(rows)
 
     def _numbers(self, index: int, cells: Sequence[str]) -> Floats:
@@ -108,10 +113,11 @@ class Body:
                     self.examples.setdefault(index, cell.strip()[:40])
         return np.array(numbers)
 
-    def _store(self, index: int, values: Floats) -> None:
+    def _store(self, index: int, values: NDArray[Any]) -> None:
         self._parts.setdefault(index, []).append(values)
 
-    def _note_units(self, index: int, cells: Sequence[str]) -> None:
-        units = self.units.setdefault(index, set())
-        if len(units) < _MOST_UNITS:
-            units |= {" ".join(cell.split()) for cell in set(cells)} - {"", "nan"}
+    def _store_words(self, index: int, cells: Sequence[str]) -> None:
+        codes = self._codes.setdefault(index, {})
+        for cell in set(cells) - codes.keys():
+            codes[cell] = len(codes)
+        self._store(index, np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells)))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from irwire.core.arrays import Floats
 from irwire.core.records import Notice
@@ -30,6 +31,12 @@ class Origin:
     fault: Notice | None = None
     """Why the values must not be used, with the remedy."""
     warnings: tuple[Notice, ...] = ()
+    channel: str = ""
+    """The scanner's channel that the column was taken apart into."""
+    rows: NDArray[np.intp] | None = None
+    """The rows of the file in which that channel was read."""
+    unscanned: Floats | None = None
+    """Every row of a column that a scanner's channels share, such as the time."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,9 +17,9 @@ class Description:
     columns: list[dict[str, str]]
 
 
-def describe(path: Path) -> Description:
+def describe(path: Path, sheet: str | int | None = None) -> Description:
     """Describe a table as irwire reads it. Serial numbers are left out."""
-    contents = read_contents(Path(path))
+    contents = read_contents(Path(path), sheet)
     facts = {**contents.facts, "rows": f"{len(contents.columns[0].values):,}"}
     facts |= {notice.code: notice.message for notice in contents.warnings + contents.remarks}
     for column in contents.columns:
@@ -37,8 +37,8 @@ def _describe_column(column: Column) -> dict[str, str]:
         extent = f"{np.nanmin(column.values):.6g} to {np.nanmax(column.values):.6g}"
     return {
         "number": str(column.number),
-        "name": column.name,
+        "name": column._origin.header if column._origin.channel else column.name,
         "unit": column.unit or "",
-        "range": extent + " (from the clock)" * column._origin.is_clock,
+        "range": f"{extent} (from the clock)" if column._origin.is_clock else extent,
         "gaps": "" if column._origin.is_text else f"{np.isnan(column.values).sum():,}",
     }

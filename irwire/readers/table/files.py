@@ -15,11 +15,26 @@ from irwire.readers.table.tdms import read_tdms
 from irwire.readers.table.text import read_text
 from irwire.readers.workbook import WORKBOOK_MARKS
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".log", ".lvm", ".tdms", ".xlsx", ".xlsm")
+_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".asc",
+    ".prn",
+    ".log",
+    ".lvm",
+    ".tdms",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+)
 _NOT_DATA = ("readme", "notes", "license", "licence")
 
 
-def read_contents(path: Path) -> Contents:
+def read_contents(path: Path, sheet: str | int | None = None) -> Contents:
     """The format is told by the first bytes, since loggers give text any extension."""
     try:
         if path.exists() and not path.is_file():
@@ -27,18 +42,25 @@ def read_contents(path: Path) -> Contents:
         require_within(path.stat().st_size, MAX_TABLE_BYTES, "bytes in it", "Export a shorter stretch.", path)
         with path.open("rb") as file:
             mark = file.read(4)
+        if mark in WORKBOOK_MARKS:
+            return read_sheet(path, sheet)
         if mark == b"TDSm":
-            return read_tdms(path)
-        return read_sheet(path) if mark in WORKBOOK_MARKS else read_text(path)
+            return read_tdms(path, sheet)
+        if sheet is not None:
+            raise IrwireError("which-sheet", "The file is text, and has no sheets.", "Remove `sheet`.", path)
+        return read_text(path)
     except OSError as problem:
         code = "not-found" if isinstance(problem, FileNotFoundError) else "cannot-read"
         raise IrwireError(code, f"{problem.strerror or problem}.", "Check the path.", path) from problem
 
 
-def read_table(path: str | Path, notes: Notes | None = None) -> Table:
-    """Read a text table, workbook, .lvm or .tdms file. Doubts about it go to `notes`."""
+def read_table(path: str | Path, notes: Notes | None = None, *, sheet: str | int | None = None) -> Table:
+    """Read a text table, workbook, .lvm or .tdms file. Doubts about it go to `notes`.
+
+    `sheet` chooses a workbook's sheet or a TDMS file's group, by its name or its number from 1.
+    """
     path = Path(path)
-    contents = read_contents(path)
+    contents = read_contents(path, sheet)
     table = Table(path, contents.columns)
     if notes is None:
         return table

@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from irwire.core.records import Notice
 from irwire.readers.table.cells import VALUES, Kind, Spelling, kind_of, spelling_of
 from irwire.readers.table.layout import Layout, sample
+from irwire.readers.table.scan import CHANNEL_HEADER
+
+UNIT_HEADER = re.compile(r"(?i)units?|einheit")
 
 
 @dataclass(frozen=True)
@@ -18,8 +21,8 @@ class Format:
     unit: str | None = None
     """The header's unit, or else the one typed beside the numbers."""
     dotted_dates: bool = False
-    holds_units: bool = False
-    """The column gives the unit of the one before it."""
+    is_kept: bool = False
+    """Its words are needed: they give the unit or the channel of each row's reading."""
     fault: Notice | None = None
     warnings: tuple[Notice, ...] = ()
 
@@ -41,7 +44,8 @@ def find_formats(lines: Sequence[str], layout: Layout) -> list[Format]:
         del kinds[Kind.GAP]
         kind = max((Kind.NUMBER, Kind.STAMP, Kind.TEXT), key=lambda key: kinds[key]) if kinds else Kind.GAP
         if kind is Kind.TEXT:
-            formats.append(Format(kind, holds_units=label.text.lower() in ("unit", "units")))
+            is_kept = UNIT_HEADER.fullmatch(label.text) or CHANNEL_HEADER.fullmatch(label.text)
+            formats.append(Format(kind, is_kept=bool(is_kept)))
         elif kind is Kind.STAMP:
             formats.append(Format(kind, dotted_dates=any(re.match(r" *\d\d?\.\d\d?\.", c) for c in cells)))
         else:

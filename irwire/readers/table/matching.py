@@ -99,10 +99,15 @@ def _distinct(columns: list[Column]) -> list[Column]:
     return columns[:1] if is_same else columns
 
 
-def named(wanted: str | int, columns: Collection[Column]) -> list[Column]:
-    """The columns that a number or header under [columns] means."""
+def named(wanted: str | int | tuple[str | int, ...], columns: Collection[Column]) -> list[Column]:
+    """The columns that a number, a header or a scanner's channel under [columns] means."""
+    if isinstance(wanted, tuple):
+        return [column for one in wanted for column in named(one, columns)]
     if isinstance(wanted, int):
-        return [column for column in columns if column.number == wanted]
+        # Past the last column, 101 can only be a channel.
+        return [column for column in columns if column.number == wanted] or named(str(wanted), columns)
+    if channels := [column for column in columns if wanted and column._origin.channel == wanted]:
+        return channels
     label = parse_label(wanted)
     for tidy in (str, str.casefold, _words):
         if not (text := tidy(label.text)):

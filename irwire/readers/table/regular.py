@@ -14,7 +14,7 @@ from irwire.readers.table.splitting import SPACES, Splitter
 from irwire.readers.table.stamps import LONGEST_STAMP, stamp_fields
 
 _STORED_AS = {Kind.NUMBER: "f8", Kind.GAP: "f8", Kind.STAMP: f"S{LONGEST_STAMP}", Kind.TEXT: "U1"}
-_UNIT_STORED_AS = "U16"
+_WORD_STORED_AS = "U32"
 
 
 def read_regular(
@@ -30,7 +30,7 @@ def read_regular(
     is_quoted = '"' in block
     # A date that holds the separating space arrives in pieces.
     pieces = [len(cell.split()) if splitter.keep_whole and not is_quoted else 1 for cell in first_row]
-    types = [_UNIT_STORED_AS if its.holds_units else _STORED_AS[its.kind] for its in formats]
+    types = [_WORD_STORED_AS if its.is_kept else _STORED_AS[its.kind] for its in formats]
     lines = block.split("\n")
     with warnings.catch_warnings(action="ignore"):
         table = np.loadtxt(

@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from irwire.core.arrays import Floats
+from irwire.core.columns import ColumnChoice
 from irwire.core.errors import IrwireError, suggest
-from irwire.core.experiment import ColumnChoice
 from irwire.core.notes import Notes
-from irwire.core.units import conversion
 from irwire.readers.table.column import Column, Role, has_numbers
 from irwire.readers.table.matching import Fit, candidates, is_elsewhere, named
 from irwire.readers.table.questions import Question, ask, listing
-from irwire.readers.table.scaling import unit_for
+from irwire.readers.table.scaling import in_si
+from irwire.readers.table.scan import at_time_of
 
-_HARMLESS_SHARE_OF_GAPS = 0.05
+_HARMLESS_SHARE_OF_GAPS = 0.05  # so few missing rows raise a fit's uncertainty by less than 3 %
 
 
 @dataclass(frozen=True)
@@ -74,15 +74,16 @@ class Table:
         choices: Mapping[str, ColumnChoice | None],
         optional: Collection[str],
         notes: Notes,
-    ) -> dict[Role, Column | Question]:
+    ) -> dict[Role, list[Column] | Question]:
         given = {role.key: choice for role in roles if (choice := choices.get(role.key))}
         picks = {role: self._chosen(role, given[role.key]) for role in roles if role.key in given}
         unsettled = [role for role in roles if role.key not in given]
-        free = [column for column in self.columns if column not in picks.values()]
+        taken = [column for pick in picks.values() if isinstance(pick, list) for column in pick]
+        free = [column for column in self.columns if column not in taken]
         for role in unsettled:
             others = [other for other in unsettled if other is not role]
             if pick := self._recognised(role, others, free, role.key in optional, notes):
-                picks[role] = pick
+                picks[role] = pick if isinstance(pick, Question) else [pick]
         return picks
 
     def _resolve(
@@ -96,35 +97,43 @@ class Table:
         headers = " ".join(f"{column._origin.header} {column.unit or ''}" for column in self.columns)
         case_is_kept = headers not in (headers.lower(), headers.upper())
         found, questions = {}, [pick for pick in picks.values() if isinstance(pick, Question)]
-        for role, column in picks.items():
-            if isinstance(column, Question):
-                continue
-            self._vouch_for(column, role, notes)
-            stated = choice.unit if (choice := choices.get(role.key)) else None
-            unit = unit_for(column, role, stated, notes, case_is_kept=case_is_kept)
-            if rivals := [other.key for other, its in picks.items() if its is column and other is not role]:
-                cause = f"The {role.key} cannot share {column} with the {rivals[0]}."
-                questions.append(Question("ambiguous-column", cause, role))
-            elif isinstance(unit, Question):
-                questions.append(unit)
+        used = {role: pick for role in roles if isinstance(pick := picks.get(role), list)}
+        # A scanner reads its channels one after another. The times are those of the first one asked for.
+        leader = next((its for pick in used.values() for its in pick if its._origin.channel), None)
+        for role, columns in used.items():
+            parts = []
+            for column in columns:
+                self._vouch_for(column, role, notes)
+                choice = choices.get(role.key)
+                part = in_si(at_time_of(column, leader), role, choice, notes, case_is_kept=case_is_kept)
+                if rivals := [other.key for other, its in used.items() if column in its and other != role]:
+                    cause = f"The {role.key} cannot share {column} with the {rivals[0]}."
+                    part = Question("ambiguous-column", cause, role)
+                if isinstance(part, Question):
+                    questions.append(part)
+                    break
+                parts.append(part)
             else:
-                scale, offset = conversion(unit, role.si_unit)
-                found[role.key] = column.values * scale + (0.0 if role.difference else offset)
+                found[role.key] = parts[0] if len(parts) == 1 else np.mean(parts, axis=0)
         if questions:
             raise ask(questions, self.columns, self.path)
-        return {role.key: found[role.key] for role in roles if role.key in found}
+        return found
 
-    def _chosen(self, role: Role, choice: ColumnChoice) -> Column | Question:
-        matches = named(choice.column, self.columns)
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            cause = f"{choice.column!r} could mean {listing(matches)}."
-            return Question("ambiguous-column", cause, role, matches[0])
-        headers = [column._origin.header for column in self.columns if column._origin.header]
-        hint = suggest(choice.column, headers) if headers and isinstance(choice.column, str) else ""
-        cause = f"There is no column {choice.column!r} for the {role.key}."
-        return Question("missing-column", f"{cause} {hint}" if hint.endswith("?") else cause, role)
+    def _chosen(self, role: Role, choice: ColumnChoice) -> list[Column] | Question:
+        columns = []
+        for wanted in choice.column if isinstance(choice.column, tuple) else (choice.column,):
+            matches = named(wanted, self.columns)
+            if len(matches) > 1:
+                return Question(
+                    "ambiguous-column", f"{wanted!r} could mean {listing(matches)}.", role, matches[0]
+                )
+            if not matches:
+                headers = [column._origin.header for column in self.columns if column._origin.header]
+                hint = suggest(wanted, headers) if headers and isinstance(wanted, str) else ""
+                cause = f"There is no column {wanted!r} for the {role.key}."
+                return Question("missing-column", f"{cause} {hint}" if hint.endswith("?") else cause, role)
+            columns += matches
+        return columns
 
     def _recognised(
         self, role: Role, others: Sequence[Role], columns: Sequence[Column], is_optional: bool, notes: Notes
@@ -165,4 +174,4 @@ def selected_columns(
 ) -> dict[str, Column]:
     """The columns that `Table.select` would read, for a method that judges their headers."""
     picks = table._picks(roles, choices, optional, Notes())
-    return {role.key: pick for role, pick in picks.items() if isinstance(pick, Column)}
+    return {role.key: pick[0] for role, pick in picks.items() if isinstance(pick, list)}

@@ -17,7 +17,7 @@ from irwire.readers.table.layout import no_numbers
 from irwire.readers.table.text import require_table_size
 
 
-def read_tdms(path: Path) -> Contents:
+def read_tdms(path: Path, group: str | int | None) -> Contents:
     """Every channel of every group as a column, and after them the time base of the waveforms."""
     try:
         from nptdms import TdmsFile

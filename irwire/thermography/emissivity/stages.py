@@ -36,6 +36,8 @@ class ReadFrames(Stage):
 
     def __call__(self, experiment: CameraExperiment, notes: Notes) -> Frames:
         camera, profile = _camera_in_force(experiment, notes)
+        if experiment.sheet is not None and camera.dataset is None:
+            camera = camera.model_copy(update={"dataset": str(experiment.sheet)})
         views = [_read(path, camera, profile, notes) for path in experiment.recording_paths()]
         if len(views) == 1:
             return views[0]

@@ -1,15 +1,12 @@
-"""Excel workbooks (.xlsx) as rows of cells."""
+"""Judging the size of an .xlsx workbook before it is loaded."""
 
 import re
 import zipfile
 from pathlib import Path
 
-from irwire.core.errors import IrwireError
 from irwire.core.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES, require_within
 
-_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-WORKBOOK_MARKS = (b"PK\x03\x04", _OLD_EXCEL_MARK)
-_SAVE_AS_CSV = "Save the sheet as CSV."
+SAVE_AS_CSV = "Save the sheet as CSV."
 
 _TAG = rb"<(?:\w+:)?"
 _ROW = re.compile(_TAG + rb"""row\b(?:[^<>]*?\sr\s*=\s*["']0*(\d{1,12}))?[^<>]*(?<!/)>""")
@@ -20,44 +17,11 @@ _STRING_USE = re.compile(rb"""t\s*=\s*["']s["'][^<>]*>\s*""" + _TAG + rb"v>\s*(\
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d{1,30})""")
 
 
-def read_rows(path: Path) -> list[list[object]]:
-    """The cells of the first sheet that is not empty, from its first filled row and column.
-
-    An empty cell is "". A workbook that would expand past the limits is refused before it is loaded.
-    """
-    from python_calamine import CalamineWorkbook
-
-    try:
-        with path.open("rb") as file:
-            if file.read(4) == _OLD_EXCEL_MARK:
-                raise _not_xlsx("This is an old or password-protected Excel file.", path)
-            with zipfile.ZipFile(file) as archive:
-                _require_modest(archive, path)
-            file.seek(0)
-            book = CalamineWorkbook.from_filelike(file)
-        for name in book.sheet_names:
-            if rows := book.get_sheet_by_name(name).to_python():
-                return rows  # type: ignore[return-value]
-    except (IrwireError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as problem:  # zip and XML faults have many types, and a Rust panic is no Exception
-        raise _not_xlsx(f"The workbook cannot be read ({str(problem)[:100]!r}).", path) from problem
-    return []
-
-
-def _not_xlsx(cause: str, path: Path) -> IrwireError:
-    return IrwireError("cannot-read", cause, "Save it again as .xlsx or CSV.", path)
-
-
-def _require_modest(archive: zipfile.ZipFile, path: Path) -> None:
+def require_modest(archive: zipfile.ZipFile, path: Path) -> None:
+    """Refuse a workbook that would expand past the limits."""
     members = archive.infolist()
-    size = sum(member.file_size for member in members)
-    require_within(size, MAX_WORKBOOK_BYTES, "bytes in the unzipped workbook", _SAVE_AS_CSV, path)
-    names = {member.filename.lower().replace("\\", "/") for member in members}
-    if "xl/workbook.xml" not in names or names & {"content.xml", "xl/workbook.bin"}:
-        raise _not_xlsx("This is not an .xlsx workbook.", path)
     lengths: list[int] = []
-    text = 0
+    text = cells = 0
     for member in sorted(members, key=lambda its: "sharedstrings" not in its.filename.lower()):
         # Reading stops at the stated size, where the checksum exposes a member that holds more.
         with archive.open(member) as stream:
@@ -65,13 +29,14 @@ def _require_modest(archive: zipfile.ZipFile, path: Path) -> None:
         if "sharedstrings" in member.filename.lower():
             claimed = _STRING_COUNT.search(xml)
             count = max(int(claimed[1]) if claimed else 0, xml.count(b"si>") // 2)
-            require_within(count, MAX_SHEET_CELLS, "texts in the workbook", _SAVE_AS_CSV, path)
+            require_within(count, MAX_SHEET_CELLS, "texts in the workbook", SAVE_AS_CSV, path)
             lengths = [len(entry) for entry in _SHARED_STRING.split(xml)[1:]]
         elif b"sheetData" in xml:
-            require_within(_extent(xml), MAX_SHEET_CELLS, "cells in a sheet's extent", _SAVE_AS_CSV, path)
+            cells += _extent(xml)
+            require_within(cells, MAX_SHEET_CELLS, "cells in the sheets' extent", SAVE_AS_CSV, path)
             uses = (int(match[1]) for match in _STRING_USE.finditer(xml))
             text += sum(lengths[index] for index in uses if index < len(lengths))
-    require_within(text, MAX_WORKBOOK_BYTES, "bytes of text in the cells", _SAVE_AS_CSV, path)
+    require_within(text, MAX_WORKBOOK_BYTES, "bytes of text in the cells", SAVE_AS_CSV, path)
 
 
 def _extent(xml: bytes) -> int:
