@@ -16,7 +16,7 @@ import tifffile
 
 from benchmarks.timing import cpu_time
 from irwire.readers.camera import read_frames
-from irwire.readers.camera.extractor import offline_parser
+from irwire.readers.camera.flir.extractor import offline_parser
 from irwire.readers.camera.planck import lookup_table
 from irwire.simulate.flir import FlirCamera, Payload
 

@@ -8,8 +8,8 @@ import pytest
 
 from irwire.core.notes import Notes
 from irwire.readers.camera import describe, is_camera_file, read_frames, read_line_export
-from irwire.readers.camera.fff import find_block, read_counts
-from irwire.readers.camera.flir_jpeg import embedded_block
+from irwire.readers.camera.flir.fff import find_block, read_counts
+from irwire.readers.camera.flir.jpeg import embedded_block
 from tests.camera.scenes import ZERO, read, refusal
 
 TOOLS = ["b60_tower", "e60_floor", "i7_ducks", "infracam_200deg", "infracam_linear_load", "t420_valves"]

@@ -18,6 +18,7 @@ from irwire.core.progress import track
 from irwire.readers.camera.formats import open_file
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, reading, wrong_size
+from irwire.readers.intake import intake
 
 _NEVER_FRAMES = {".toml", ".json", ".md", ".html", ".svg", ".pdf", ".py", ".log", ".ini", ".db", ".docx"}
 _FEWER = "Keep fewer frames; a few hundred are enough."
@@ -29,13 +30,13 @@ def open_path(path: Path, camera: Camera, notes: Notes) -> Stack:
         raise IrwireError("not-found", "There is no such file or folder.", "Check the path.", path)
     if not path.is_dir():
         notes.used(path)
-        return open_file(path, camera, notes)
+        return intake().stack(path, camera, notes, open_file)
     opened: list[Stack] = []
     said: dict[Path, Notes] = defaultdict(Notes)
     failures: dict[Path, IrwireError] = {}
-    for file in track(visible_files(path), "Indexing frames"):
+    for file in track(intake().frame_files(visible_files(path), camera, open_file), "Indexing frames"):
         try:
-            opened.append(open_file(file, camera, said[file]))
+            opened.append(intake().stack(file, camera, said[file], open_file))
         except IrwireError as problem:
             failures[file] = problem.with_traceback(None)
     stacks = _choose(path, opened, failures, notes)
@@ -61,7 +62,7 @@ def visible_files(folder: Path) -> list[Path]:
     return sorted(files, key=lambda file: (natural_key(file.stem), file.name))
 
 
-def _series(path: Path) -> str:
+def series_of(path: Path) -> str:
     """What the names of numbered files have in common."""
     return re.sub(r"[0-9]+", "#", path.name.casefold()).replace(".tiff", ".tif").replace(".jpeg", ".jpg")
 
@@ -88,14 +89,14 @@ def _choose(
     if others and rank(others[0]) == rank(chosen):
         cause = f"The folder holds two recordings: {_names(chosen)}, and {_names(others[0])}."
         raise IrwireError("several-recordings", cause, "Name one with `data`, or move the other.", folder)
-    series = Counter(_series(stack.path) for stack in chosen)
+    series = Counter(series_of(stack.path) for stack in chosen)
     for file, problem in failures.items():
         if chosen[0].planck and problem.code == "false-colour":
             # FLIR cameras number their visible-light photographs along with the thermal images.
             notes.remark("files-ignored", "Pictures without radiometric data were left out.")
             continue
         same_kind = file.suffix.lower() == chosen[0].path.suffix.lower()
-        if _series(file) in series or (same_kind and problem.code in ("damaged-file", "too-large")):
+        if series_of(file) in series or (same_kind and problem.code in ("damaged-file", "too-large")):
             raise problem
         if problem.code not in ("not-frames", "false-colour"):
             notes.remark("files-ignored", f"{file.name} was left out: {problem.cause}")
@@ -106,13 +107,13 @@ def _choose(
         notes.remark("files-ignored", f"Read {_names(chosen)}, and left out {_names(ignored)}.")
     main, size = series.most_common(1)[0]
     if len(series) > 1 and size > max(2, 0.6 * len(chosen)) and all(stack.count == 1 for stack in chosen):
-        strays = [stack for stack in chosen if _series(stack.path) != main]
+        strays = [stack for stack in chosen if series_of(stack.path) != main]
         notes.warn(
             "stray-frames",
             f"Left out {_names(strays)}, named unlike the other {size} frames. If they belong to the "
             "recording, number them like the rest; if not, move them away.",
         )
-        return [stack for stack in chosen if _series(stack.path) == main]
+        return [stack for stack in chosen if series_of(stack.path) == main]
     if len(chosen) > 1 and (len(series) > 1 or any(stack.count > 1 for stack in chosen)):
         notes.warn(
             "several-recordings",

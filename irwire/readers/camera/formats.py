@@ -13,16 +13,16 @@ from irwire.readers.camera.stack import Pixels, Stack, damaged, false_colour, re
 _HEAD_BYTES = 600
 # How a file starts, and the module that reads it. Modules load on demand, since their decoders are heavy.
 _READERS = (
-    (rb"II[*+]\0|MM\0[*+]", "tiff"),
-    (rb"FFF\0", "flir_sequence"),
-    (rb"\xff\xd8\xff", "flir_jpeg"),
-    (rb"\x93NUMPY", "npy"),
-    (rb"\x89PNG", "png"),
+    (rb"II[*+]\0|MM\0[*+]", "containers.tiff"),
+    (rb"FFF\0", "flir.sequence"),
+    (rb"\xff\xd8\xff", "flir.jpeg"),
+    (rb"\x93NUMPY", "containers.npy"),
+    (rb"\x89PNG", "containers.png"),
     (rb"\xffIRB\0", "irb"),
-    (rb"CED\0", "ptw"),
-    (rb"HdSize", "sfmov"),
-    (rb"\x89HDF|MATLAB 7\.3", "hdf5"),
-    (rb"MATLAB 5\.0", "matlab"),
+    (rb"CED\0", "flir.ptw"),
+    (rb"HdSize", "flir.sfmov"),
+    (rb"\x89HDF|MATLAB 7\.3", "containers.hdf5"),
+    (rb"MATLAB 5\.0", "containers.matlab"),
 )
 _EXPORT = "export the temperatures as CSV or 32-bit TIFF"
 _VIDEO = f"Video holds colours, not temperatures. Record in the camera's radiometric format, or {_EXPORT}."
@@ -78,7 +78,7 @@ def binary_reader(path: Path) -> str | None:
 def open_file(path: Path, camera: Camera, notes: Notes) -> Stack:
     """The frames of one file, in whichever format it is."""
     with reading(path):
-        module = import_module(f"{__package__}.{binary_reader(path) or 'text_export'}")
+        module = import_module(f"{__package__}.{binary_reader(path) or 'text.export'}")
         stack: Stack = module.open_stack(path, camera, notes)
 
     def read(index: int) -> Pixels:

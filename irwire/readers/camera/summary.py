@@ -10,12 +10,12 @@ from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS
 from irwire.readers.camera.folder import open_path
 from irwire.readers.camera.formats import binary_reader
-from irwire.readers.camera.grid_checks import require_grid
-from irwire.readers.camera.line_export import is_line_export, read_line_export
 from irwire.readers.camera.recording import as_recording, frame_times
 from irwire.readers.camera.settings import Camera
-from irwire.readers.camera.sheet import read_sheet
 from irwire.readers.camera.stack import reading, size_text
+from irwire.readers.camera.text.grid_checks import require_grid
+from irwire.readers.camera.text.line_export import is_line_export, read_line_export
+from irwire.readers.camera.text.sheet import read_sheet
 
 
 def is_camera_file(path: Path) -> bool:

@@ -1,6 +1,7 @@
 """Opening a table, whatever its format."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from irwire.core.errors import IrwireError
@@ -8,6 +9,7 @@ from irwire.core.experiment import EXPERIMENT_FILE
 from irwire.core.files import natural_key
 from irwire.core.limits import MAX_TABLE_BYTES, require_within
 from irwire.core.notes import Notes
+from irwire.readers.intake import intake
 from irwire.readers.table.column import Contents
 from irwire.readers.table.sheet import read_sheet
 from irwire.readers.table.table import Table
@@ -60,7 +62,7 @@ def read_table(path: str | Path, notes: Notes | None = None, *, sheet: str | int
     `sheet` chooses a workbook's sheet or a TDMS file's group, by its name or its number from 1.
     """
     path = Path(path)
-    contents = read_contents(path, sheet)
+    contents = intake().contents(path, partial(read_contents, sheet=sheet))
     table = Table(path, contents.columns)
     if notes is None:
         return table
@@ -83,7 +85,7 @@ def table_files(path: Path) -> list[Path]:
     if not files:
         remedy = f"Tables end in {', '.join(_SUFFIXES)}; check `data` in {EXPERIMENT_FILE}."
         raise IrwireError("not-found", "The folder holds no table.", remedy, path)
-    return sorted(files, key=natural_key)
+    return intake().table_files(sorted(files, key=natural_key))
 
 
 def _is_table(file: Path) -> bool:

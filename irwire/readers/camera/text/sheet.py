@@ -6,8 +6,8 @@ from pathlib import Path
 
 from irwire.core.limits import MAX_FRAMES, MAX_WORKBOOK_BYTES, require_within
 from irwire.core.text import decode
-from irwire.readers.camera.grid import FEWEST_COLUMNS, Row, as_row, find_separator, is_stump, unquote
 from irwire.readers.camera.stack import not_frames, read_bytes
+from irwire.readers.camera.text.grid import FEWEST_COLUMNS, Row, as_row, find_separator, is_stump, unquote
 
 SAMPLE_BYTES = 256 * 1024
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -8,12 +8,7 @@ import numpy as np
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.readers.camera import headers, irbis, optris
-from irwire.readers.camera.grid import Row, columns_in_use, parse, unit_in_cells
-from irwire.readers.camera.grid_checks import require_grid, warn_of_thousands, without_axes
-from irwire.readers.camera.headers import Header, named_unit
 from irwire.readers.camera.settings import Camera
-from irwire.readers.camera.sheet import Block, TextSheet, read_sheet
 from irwire.readers.camera.stack import (
     Pixels,
     Stack,
@@ -24,6 +19,11 @@ from irwire.readers.camera.stack import (
     warn_cut_off,
     wrong_size,
 )
+from irwire.readers.camera.text import headers, irbis, optris
+from irwire.readers.camera.text.grid import Row, columns_in_use, parse, unit_in_cells
+from irwire.readers.camera.text.grid_checks import require_grid, warn_of_thousands, without_axes
+from irwire.readers.camera.text.headers import Header, named_unit
+from irwire.readers.camera.text.sheet import Block, TextSheet, read_sheet
 
 _FEWEST_ROWS = 5
 

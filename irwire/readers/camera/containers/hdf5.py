@@ -11,10 +11,10 @@ from irwire.core.errors import IrwireError
 from irwire.core.limits import MAX_WORKBOOK_BYTES, require_within
 from irwire.core.notes import Notes
 from irwire.core.units import conversion, converts_to
-from irwire.readers.camera.arrays import arrange, choose_array, frame_key
-from irwire.readers.camera.headers import named_unit, not_temperatures
+from irwire.readers.camera.containers.arrays import arrange, choose_array, frame_key
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, damaged, read_bytes
+from irwire.readers.camera.text.headers import named_unit, not_temperatures
 
 _TIME_NAMES = ("t", "time", "times", "timestamp", "timestamps")
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.readers.camera.headers import named_unit, not_temperatures
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack, damaged, packed_frames, read_bytes
+from irwire.readers.camera.text.headers import named_unit, not_temperatures
 
 _LONGEST_HEADER = 256 * 1024
 _TYPES = {"flt32": "f4", "flt64": "f8", "int16": "u2", "uint16": "u2", "int32": "i4", "uint32": "u4"}

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from irwire.core.notes import Notes
-from irwire.readers.camera.arrays import arrange, bare_array
+from irwire.readers.camera.containers.arrays import arrange, bare_array
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack
 

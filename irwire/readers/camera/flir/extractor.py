@@ -10,7 +10,7 @@ import numpy as np
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS
-from irwire.readers.camera.flir import overrides
+from irwire.readers.camera.flir.blocks import overrides
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack
 

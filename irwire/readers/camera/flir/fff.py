@@ -127,7 +127,7 @@ def read_counts(path: Path, file: BinaryIO, block: Block) -> Pixels:
 def _decompress(path: Path, payload: bytes, shape: tuple[int, int]) -> Pixels:
     import imagecodecs
 
-    from irwire.readers.camera.png import decode_png
+    from irwire.readers.camera.containers.png import decode_png
 
     # The decoders take memory by the inner header, so it must agree with the size already checked.
     if payload.startswith(_PNG):

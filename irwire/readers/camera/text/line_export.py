@@ -10,12 +10,12 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.stats.noise import robust_sigma
 from irwire.readers.camera.formats import binary_reader
-from irwire.readers.camera.grid import columns_in_use, parse, split
-from irwire.readers.camera.headers import read_header
 from irwire.readers.camera.scaling import choose_scale
 from irwire.readers.camera.settings import Camera
-from irwire.readers.camera.sheet import Block, TextSheet, read_sheet
 from irwire.readers.camera.stack import Stack, not_frames, reading, warn_cut_off
+from irwire.readers.camera.text.grid import columns_in_use, parse, split
+from irwire.readers.camera.text.headers import read_header
+from irwire.readers.camera.text.sheet import Block, TextSheet, read_sheet
 
 _NEIGHBOURS = 21  # a running median this long outvotes ten faulty frames in a row
 _FAULT_SIGMAS = 10.0

@@ -12,7 +12,7 @@ import numpy as np
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS
-from irwire.readers.camera.fff import Block, compression_error, find_block, read_counts, read_shape
+from irwire.readers.camera.flir.fff import Block, compression_error, find_block, read_counts, read_shape
 from irwire.readers.camera.planck import Radiometry, lookup_table
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, Surface, damaged, reading

@@ -9,9 +9,9 @@ import numpy as np
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.readers.camera.grid import FEWEST_COLUMNS, Row, columns_in_use, parse
-from irwire.readers.camera.sheet import TextSheet
 from irwire.readers.camera.stack import not_frames
+from irwire.readers.camera.text.grid import FEWEST_COLUMNS, Row, columns_in_use, parse
+from irwire.readers.camera.text.sheet import TextSheet
 
 _WIDEST_TABLE = 31  # more columns than this, all named alike or not at all, are pixels
 _ROWS_JUDGED = 24

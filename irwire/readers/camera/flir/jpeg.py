@@ -6,9 +6,9 @@ from pathlib import Path
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.readers.camera.extractor import extractor_reader
-from irwire.readers.camera.fff import find_block
-from irwire.readers.camera.flir import flir_stack
+from irwire.readers.camera.flir.blocks import flir_stack
+from irwire.readers.camera.flir.extractor import extractor_reader
+from irwire.readers.camera.flir.fff import find_block
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack, damaged
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from irwire.core.errors import IrwireError
 from irwire.core.quantities import parse_quantity
 from irwire.readers.camera.settings import COUNTS
-from irwire.readers.camera.sheet import Block, TextSheet
 from irwire.readers.camera.stack import Surface
+from irwire.readers.camera.text.sheet import Block, TextSheet
 
 _UNIT_KEYS = re.compile(r"(?:temp(?:erature)?[ ._]*)?(?:units?|einheit|unité|unidad)")
 _EMISSIVITY_KEYS = re.compile(r"emissivit[yéà]|émissivité|emissionsgrad|emisividad|emissividade")

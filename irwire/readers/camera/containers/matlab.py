@@ -15,7 +15,7 @@ import numpy as np
 
 from irwire.core.limits import MAX_WORKBOOK_BYTES, require_within
 from irwire.core.notes import Notes
-from irwire.readers.camera.arrays import arrange, bare_array, choose_array, frame_key
+from irwire.readers.camera.containers.arrays import arrange, bare_array, choose_array, frame_key
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, damaged, read_bytes
 

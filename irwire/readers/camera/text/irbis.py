@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from irwire.readers.camera.headers import Header, named_unit, not_temperatures
-from irwire.readers.camera.sheet import Block, TextSheet
+from irwire.readers.camera.text.headers import Header, named_unit, not_temperatures
+from irwire.readers.camera.text.sheet import Block, TextSheet
 
 
 def read_header(path: Path, sheet: TextSheet, block: Block) -> Header | None:

@@ -6,8 +6,8 @@ from typing import BinaryIO
 from irwire.core.errors import IrwireError
 from irwire.core.limits import MAX_FRAMES
 from irwire.core.notes import Notes
-from irwire.readers.camera.fff import Block, find_block, read_counts
-from irwire.readers.camera.flir import flir_stack
+from irwire.readers.camera.flir.blocks import flir_stack
+from irwire.readers.camera.flir.fff import Block, find_block, read_counts
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack, reading, require_size, warn_cut_off
 

@@ -1,0 +1,1 @@
+"""General formats for images and arrays, which know nothing of temperatures."""

@@ -1,0 +1,1 @@
+"""FLIR's own formats."""

@@ -1,0 +1,1 @@
+"""Frames and lines exported as text or as a workbook."""
