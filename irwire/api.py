@@ -8,11 +8,11 @@ from irwire._version import __version__
 from irwire.analysis.assemble import Analysis, assemble
 from irwire.analysis.freshness import Stamp, stamp_of, with_inputs
 from irwire.analysis.pipeline_file import Change, Recipe, read_recipe
-from irwire.analysis.repeats import run_stages
-from irwire.analysis.source import Source, merged, read_source, relative_path
+from irwire.analysis.running import run_stages
+from irwire.analysis.source import Source, merged, read_source
 from irwire.core.errors import IrwireError
 from irwire.core.experiment import Experiment, Method
-from irwire.core.files import fingerprint
+from irwire.core.files import fingerprint, relative_path
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
 from irwire.core.records import InputFile
@@ -112,6 +112,7 @@ def _result(
         runs,
         Protected.of(files.values(), folders),
         stamp and with_inputs(stamp, files.values(), source.folder),
+        source.path,
     )
     return result
 

@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from irwire.analysis.assemble import Analysis
-from irwire.analysis.repeats import run_stages
+from irwire.analysis.repeats import run_records
 from irwire.core.columns import ColumnChoice
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
@@ -55,7 +55,7 @@ def _moved_inputs(settings: Any, place: str) -> Iterator[tuple[str, Quantity, An
 
 def _rerun(analysis: Analysis, name: str) -> Outcome:
     try:
-        return run_stages(analysis, Notes())[0]
+        return run_records(analysis, Notes())[0]
     except IrwireError as problem:
         problem.cause = f"With the {name} higher by its uncertainty: {problem.cause}"
         raise

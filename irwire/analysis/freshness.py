@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from irwire._version import __version__
-from irwire.analysis.source import Source, relative_path
+from irwire.analysis.source import Source
+from irwire.core.files import relative_path
 
 Stamp = dict[str, Any]
 

@@ -12,8 +12,9 @@ from irwire.analysis.user_code import UserCode
 from irwire.core.errors import IrwireError, suggest
 from irwire.core.experiment import Method
 from irwire.core.pipeline import Pipeline
-from irwire.core.settings import Settings, read_toml, require_format, validate
+from irwire.core.settings import Settings, require_format, validate
 from irwire.core.stage import Stage
+from irwire.core.toml_file import read_toml
 from irwire.methods import is_method, method_names
 
 PIPELINE_FORMAT = 1

@@ -10,7 +10,7 @@ from irwire.core.records import Outcome
 from irwire.core.stats.repeats import combine_outcomes
 
 
-def run_stages(analysis: Analysis, notes: Notes, *inputs: object) -> tuple[Outcome, tuple[Run, ...]]:
+def run_records(analysis: Analysis, notes: Notes, *inputs: object) -> tuple[Outcome, tuple[Run, ...]]:
     experiment = analysis.experiment
     if not experiment.repeats:
         run = analysis.stages.run(experiment, notes, *inputs)

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from irwire.core.confinement import require_reachable
 from irwire.core.errors import IrwireError
 from irwire.core.experiment import EXPERIMENT_FILE, EXPERIMENT_FORMAT
+from irwire.core.files import relative_path, require_regular
 from irwire.core.records import Notice
-from irwire.core.settings import read_toml, require_format
+from irwire.core.settings import require_format
+from irwire.core.toml_file import read_toml
 from irwire.methods import is_method
 
 # Notepad adds .txt to a name, and Windows then hides it.
@@ -26,6 +29,8 @@ class Source:
     name: str
     file: Path | None = None
     remarks: tuple[Notice, ...] = ()
+    path: Path | None = None
+    """What the user named, which tells this experiment's results from another's."""
 
     def records(self) -> list[Path]:
         """The files and folders that hold its data."""
@@ -39,8 +44,10 @@ def experiment_file_among(names: list[str]) -> str | None:
 
 def read_source(path: Path, config: Path | None = None, settings: Mapping[str, Any] | None = None) -> Source:
     """`path` is a folder, an experiment file or one recording. `settings` override the file's."""
+    require_reachable(path)
     if not path.exists():
         raise IrwireError("not-found", "There is no such file or folder.", "Check the path.", path)
+    require_regular(path)
     is_settings = path.is_file() and path.name.lower().endswith((".toml", ".toml.txt"))
     if is_settings and config:
         remedy = "With --config, name the folder or the recording that it applies to."
@@ -60,14 +67,18 @@ def read_source(path: Path, config: Path | None = None, settings: Mapping[str, A
         remarks += _point_at_recording(content, path, folder, file if found else None)
     elif config:
         _point_into_folder(content, path, config)
-    return Source(content, folder, name_of(path), file, tuple(remarks))
+    return Source(content, folder, name_of(path), file, tuple(remarks), experiment_path(path))
+
+
+def experiment_path(path: Path) -> Path:
+    """One path for a folder and for the experiment.toml in it."""
+    whole = Path(os.path.abspath(path))  # noqa: PTH100 - a link keeps its own name
+    return whole.parent if whole.name.lower() in _FILE_NAMES else whole
 
 
 def name_of(path: Path) -> str:
     """That of a folder, of the folder around an experiment.toml, or of another file without its ending."""
-    whole = Path(os.path.abspath(path))  # noqa: PTH100 - a link keeps its own name
-    if whole.name.lower() in _FILE_NAMES:
-        whole = whole.parent
+    whole = experiment_path(path)
     return (whole.stem if whole.is_file() else whole.name).strip(".") or "experiment"
 
 
@@ -83,19 +94,6 @@ def merged(content: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str
         if value is not None:
             tables[key] = os.fspath(value) if isinstance(value, Path) else value
     return tables
-
-
-def relative_path(path: Path, folder: Path) -> str:
-    """The way from `folder` to `path`, with forward slashes; absolute where no such way exists."""
-    if path.is_relative_to(folder) and path.is_absolute() == folder.is_absolute():
-        return path.relative_to(folder).as_posix()
-    try:
-        plain = os.path.relpath(path, folder)
-        if os.path.realpath(folder / plain) != os.path.realpath(path):  # ".." out of a linked folder
-            plain = os.path.relpath(os.path.realpath(path), os.path.realpath(folder))
-    except ValueError:  # another Windows drive
-        return path.absolute().as_posix()
-    return Path(plain).as_posix()
 
 
 def _data_tables(content: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -6,7 +6,8 @@ from typing import Any, ClassVar, Literal, Self
 
 from irwire.core.errors import IrwireError
 from irwire.core.files import write_atomically
-from irwire.core.settings import Settings, read_toml, require_format, validate
+from irwire.core.settings import Settings, require_format, validate
+from irwire.core.toml_file import read_toml
 
 PROFILE_FORMAT = 1
 

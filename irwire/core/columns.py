@@ -30,7 +30,7 @@ class _OneOf(Unit):
 
     units: tuple[str, ...] = ()
 
-    def read(self, given: Any) -> Quantity:
+    def read(self, given: Any, key: str = "") -> Quantity:
         for unit in self.units:
             with suppress(ValueError):
                 return parse_quantity(str(given), unit, difference=self.difference)

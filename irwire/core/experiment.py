@@ -1,6 +1,7 @@
 """What the experiment files of all methods share."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
@@ -9,7 +10,9 @@ from typing import Any, Generic, Literal, Self, TypeVar
 from pydantic import Field, PrivateAttr
 
 from irwire.core.columns import ColumnChoice as ColumnChoice
+from irwire.core.confinement import require_reachable
 from irwire.core.errors import IrwireError
+from irwire.core.files import require_regular
 from irwire.core.pipeline import Pipeline
 from irwire.core.quantities import Temperature
 from irwire.core.settings import Settings
@@ -57,8 +60,10 @@ class Experiment(Settings):
     def locate(self, name: str) -> Path:
         """The existing file or folder that a path in the experiment file means."""
         for spelling in (name, name.replace("\\", "/")):
-            if "\0" not in spelling and (self._folder / spelling).exists():
-                return self._folder / spelling
+            require_reachable(path := self._folder / spelling)
+            if os.path.exists(path):  # noqa: PTH110 - this one never raises
+                require_regular(path)
+                return path
         raise IrwireError(
             "not-found",
             "There is no such file or folder.",
@@ -76,6 +81,8 @@ class Experiment(Settings):
 
 
 AnyExperiment = TypeVar("AnyExperiment", bound=Experiment)
+Simulator = Callable[[Path, int], None] | str
+"""Writes a simulated experiment into a folder, from a seed. A text "module:name" loads on demand."""
 
 
 @dataclass(frozen=True)
@@ -90,8 +97,8 @@ class Method(Generic[AnyExperiment]):
     citation: str = ""
     template: str = ""
     """The commented experiment file that `irwire init` writes."""
-    simulate: Callable[[Path, int], None] | str | None = None
-    """Writes a simulated experiment into a folder, from a seed. A text "module:name" loads on demand."""
+    simulate: Simulator | Mapping[str, Simulator] | None = None
+    """For `irwire simulate`; or several by the name of their variant, with the usual one first."""
     plan: type[Stage] | str | None = None
     """For `irwire plan`: a stage whose settings are the flags. It may be named by text too."""
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from irwire.core.errors import IrwireError
 
-_HASHED_WHOLE_BYTES = 64 * 1024**2
+_HASHED_WHOLE_BYTES = 64 * 1024**2  # a tenth of a second's work; the samples add up to a quarter of it
 _SAMPLED_BLOCKS = 256
 _BLOCK_BYTES = 64 * 1024
 
@@ -19,6 +19,26 @@ def natural_key(path: str | Path) -> tuple[str | int, ...]:
     """A sort key under which frame_2 comes before frame_10, in any letter case."""
     parts = re.split(r"([0-9]+)", Path(path).name.casefold())
     return tuple(int(part) if index % 2 else part for index, part in enumerate(parts))
+
+
+def relative_path(path: Path, folder: Path) -> str:
+    """The way from `folder` to `path`, with forward slashes; absolute where no such way exists."""
+    if path.is_relative_to(folder) and path.is_absolute() == folder.is_absolute():
+        return path.relative_to(folder).as_posix()
+    try:
+        plain = os.path.relpath(path, folder)
+        if os.path.realpath(folder / plain) != os.path.realpath(path):  # ".." out of a linked folder
+            plain = os.path.relpath(os.path.realpath(path), os.path.realpath(folder))
+    except ValueError:  # another Windows drive
+        return path.absolute().as_posix()
+    return Path(plain).as_posix()
+
+
+def require_regular(path: Path) -> None:
+    """Refuse a pipe, a device or a socket, for reading one may never end."""
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        cause = "This is a pipe or a device, not a file or a folder."
+        raise IrwireError("cannot-read", cause, "Save the data to a file, and name that.", path)
 
 
 def fingerprint(path: Path) -> str:

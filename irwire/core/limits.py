@@ -13,6 +13,7 @@ MAX_TABLE_CELLS = 100_000_000
 MAX_WORKBOOK_BYTES = 256 * 1024**2  # once unzipped
 MAX_SHEET_CELLS = MAX_WORKBOOK_BYTES // 32  # each cell of a sheet's extent takes 32 bytes, filled or not
 MAX_SETTINGS_BYTES = 1024**2
+MAX_SETTINGS_DEPTH = 32  # the deepest setting lies five levels down
 
 
 def require_within(amount: int, limit: int, what: str, remedy: str, path: str | Path | None) -> None:

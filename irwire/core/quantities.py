@@ -1,20 +1,13 @@
 """Quantities such as "45.8 ± 2.3 W/m/K", and the field types that read them."""
 
-import math
-import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic_core import core_schema
 
-from irwire.core.units import conversion
-
-_NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
-_QUANTITY = re.compile(
-    rf"\(?\s*(?P<value>[-+]?{_NUMBER})\s*(?P<first_unit>[^±]*?)"
-    rf"(?:\s*±\s*(?P<u>{_NUMBER})\s*(?P<percent>%(?!/))?\s*\)?\s*(?P<last_unit>.*))?"
-)
-_LONGEST_TEXT = 200
+from irwire.core.plausible import is_plausible
+from irwire.core.quantity_grammar import read_quantity
 
 
 @dataclass(frozen=True)
@@ -26,38 +19,21 @@ class Quantity:
     unit: str = "1"
 
     def __str__(self) -> str:
-        number = f"{self.value:.12g} ± {self.u:.12g}" if self.u else f"{self.value:.12g}"
+        number = f"{self.value:.12g}"
+        if self.u:
+            u = f"{self.u:.12g}"
+            # An exponent on the uncertainty alone could be read as shared.
+            is_unclear = "e" in u and "e" not in number and float(u.partition("e")[0]) < abs(self.value)
+            number += f"e0 ± {u}" if is_unclear else f" ± {u}"
         return number if self.unit == "1" else f"{number} {self.unit}"
 
 
-def _number(text: str) -> float:
-    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", text):
-        raise ValueError(f"the comma in '{text}' could mark decimals or thousands; use a point, or no mark")
-    return float(text.replace(",", "."))
+def parse_quantity(text: str, si_unit: str, *, difference: bool = False, key: str = "") -> Quantity:
+    """Read "3.16 mm", "45.8 ± 2.3 W/m/K", "45.8(23) W/m-K" and the like. Raises ValueError.
 
-
-def parse_quantity(text: str, si_unit: str, *, difference: bool = False) -> Quantity:
-    """Read "3.16 mm", "45.8 ± 2.3 W/m/K", "45.8 +/- 5% W/m/K" or "3.16 mm ± 10 um". Raises ValueError.
-
-    With `difference`, "5 degC" is 5 K and not 278.15 K.
+    With `difference`, "5 degC" is 5 K and not 278.15 K. The plausible range of `key` settles any doubt.
     """
-    tidy = re.sub(r"\+/?-", "±", " ".join(text.replace("−", "-").split()))
-    match = _QUANTITY.fullmatch(tidy) if len(tidy) <= _LONGEST_TEXT else None
-    if match is None:
-        raise ValueError(f"'{text}' is not a number followed by a unit")
-    unit = match["first_unit"] or match["last_unit"] or "1"
-    if unit == "1" and si_unit != "1":
-        raise ValueError(f"'{text}' has no unit")
-    scale, offset = conversion(unit, si_unit)
-    number, u = _number(match["value"]), _number(match["u"] or "0")
-    if match["percent"] and unit != "%":
-        u *= abs(number) * scale / 100
-    else:
-        u *= conversion(match["last_unit"] or unit, si_unit)[0]
-    value = number * scale + (0.0 if difference else offset)
-    if not (math.isfinite(value) and math.isfinite(u)):
-        raise ValueError(f"'{text}' is not finite")
-    return Quantity(value, u, si_unit)
+    return Quantity(*read_quantity(text, si_unit, difference, partial(is_plausible, key, si_unit)), si_unit)
 
 
 @dataclass(frozen=True)
@@ -69,20 +45,22 @@ class Unit:
     sign: Literal["positive", "non-negative", "any"] = "positive"
     difference: bool = False
 
-    def read(self, given: Any) -> Quantity:
+    def read(self, given: Any, key: str = "") -> Quantity:
         try:
-            quantity = parse_quantity(str(given), self.si, difference=self.difference)
+            quantity = parse_quantity(str(given), self.si, difference=self.difference, key=key)
         except ValueError as problem:
             raise ValueError(f'{problem}; write it like "{self.example}"') from None
         if self.sign == "positive" and quantity.value <= 0:
-            raise ValueError(f"'{given}' must be above zero" + " kelvin" * (self.si == "K"))
+            raise ValueError(f"'{given}' must be above {'zero kelvin' if self.si == 'K' else 'zero'}")
         if self.sign == "non-negative" and quantity.value < 0:
             raise ValueError(f"'{given}' must not be negative")
         return quantity
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         as_text = core_schema.plain_serializer_function_ser_schema(str)
-        return core_schema.no_info_plain_validator_function(self.read, serialization=as_text)
+        return core_schema.with_info_plain_validator_function(
+            lambda given, info: self.read(given, info.field_name or ""), serialization=as_text
+        )
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         kind = ["string", "number"] if self.si == "1" else "string"

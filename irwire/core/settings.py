@@ -1,7 +1,6 @@
 """Settings files: strict models, and errors that name the key and its nearest right spelling."""
 
-import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
@@ -9,9 +8,8 @@ from pydantic import BaseModel, ConfigDict, GetJsonSchemaHandler, ValidationErro
 from pydantic_core import ErrorDetails
 
 from irwire.core.errors import IrwireError, suggest
-from irwire.core.limits import MAX_SETTINGS_BYTES, require_within
 from irwire.core.schema import field_descriptions
-from irwire.core.text import decode
+from irwire.core.text import detect_encoding
 
 Model = TypeVar("Model", bound=BaseModel)
 _PLAIN_WORDS = {
@@ -59,25 +57,6 @@ def _words_in(annotation: Any) -> Iterator[str]:
             yield from _words_in(argument)
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """The tables of a TOML file in any usual encoding."""
-    try:
-        size = path.stat().st_size
-        require_within(size, MAX_SETTINGS_BYTES, "bytes in it", "Name the settings file, not the data.", path)
-        text = decode(path.read_bytes())
-    except OSError as problem:
-        raise IrwireError("cannot-read", f"{problem.strerror}.", "Check the path.", path) from problem
-    try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except (tomllib.TOMLDecodeError, RecursionError) as problem:
-        raise IrwireError(
-            "bad-settings",
-            f"This is not valid TOML: {problem}.",
-            'Put text and quantities in straight quotes, as in diameter = "3.16 mm", and use / in paths.',
-            path,
-        ) from problem
-
-
 def require_format(content: Mapping[str, Any], newest: int, path: Path | None) -> None:
     """Refuse a file whose `format` is from a later release."""
     found = content.get("format", 1)
@@ -99,7 +78,16 @@ def validate(model: type[Model], content: Any, path: Path | None = None, prefix:
         errors = problem.errors()
         errors = [error for error in errors if error["type"] == "extra_forbidden"] or errors
         causes = dict.fromkeys(_explain(model, error, prefix) for error in errors[:5])
-        raise IrwireError("bad-settings", " ".join(causes), "Correct it and run again.", path) from None
+        raise IrwireError("bad-settings", " ".join(causes), _remedy(causes, path), path) from None
+
+
+def _remedy(causes: Iterable[str], path: Path | None) -> str:
+    """Signs that came through the wrong encoding look like typing errors, so the encoding is named."""
+    if path and path.is_file() and not "".join(causes).isascii():
+        encoding = detect_encoding(path.read_bytes())
+        if not encoding.startswith("utf"):
+            return f"The file was read in the encoding {encoding}. If signs look wrong, save it as UTF-8."
+    return "Correct it and run again."
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -111,7 +99,7 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 def _homes_of(key: str, model: type[BaseModel]) -> list[str]:
     """Where in the file a key of this name may stand."""
-    homes = ["above the first table"] * (key in model.model_fields)
+    homes = ["above the first table"] if key in model.model_fields else []
     for name, field in model.model_fields.items():
         if any(key in table.model_fields for table in _models_in(field.annotation)):
             homes.append(f"under [[{name}]]" if get_origin(field.annotation) is tuple else f"under [{name}]")

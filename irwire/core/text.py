@@ -10,7 +10,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SAMPLE_BYTES = 65536
+_SAMPLE_BYTES = 65536  # it holds any header, and the signs are there
+# Western Windows, DOS and Mac; then Windows in Chinese, Japanese, traditional Chinese and Korean.
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "gbk", "cp932", "cp950", "cp949")
+_SIGNS = re.compile(
+    r"[°º] ?[CFK]|[℃℉]|[0-9A-Za-z%] ?± ?[0-9.]|(?<![^\W\d])[µμ][mVAsWK]\b|[(\[0-9 ][mk]?[ΩΩ](?!\w)"
+)
 
 
 def detect_encoding(data: bytes) -> str:
@@ -37,13 +42,19 @@ def decode(data: bytes) -> str:
 
 
 def _legacy_encoding(sample: bytes) -> str:
+    """The code page in which most signs of measurement stand where they make sense."""
+    candidates = list(_CODE_PAGES)
     # A few signs such as ° and µ are too little for statistics. Other alphabets show as runs of high bytes.
-    if not re.search(rb"[\x80-\xff]{3}", sample):
-        for encoding in ("cp1252", "cp850", "mac_roman"):
-            if re.search("°[CF]|[µ±]", sample.decode(encoding, errors="replace")):
-                return encoding
-        return "cp1252"
-    from charset_normalizer import from_bytes
+    if re.search(rb"[\x80-\xff]{3}", sample):
+        from charset_normalizer import from_bytes
 
-    best = from_bytes(sample).best()
-    return best.encoding if best else "cp1252"
+        if best := from_bytes(sample).best():
+            candidates.insert(0, best.encoding)
+    return max(candidates, key=lambda encoding: _signs_in(sample, encoding))
+
+
+def _signs_in(sample: bytes, encoding: str) -> int:
+    try:
+        return len(_SIGNS.findall(codecs.getincrementaldecoder(encoding)().decode(sample)))
+    except UnicodeDecodeError:
+        return -1 if encoding != _CODE_PAGES[0] else 0

@@ -107,9 +107,9 @@ def test_settings_under_another_name_are_pointed_out(tmp_path):
 
 
 def test_repeats_are_combined_and_keep_their_notes_apart(tmp_path):
-    (experiment(tmp_path, "4 6", data=None, tables=REPEATS, trouble="warn") / "b.csv").write_text("-45 55.2")
+    (experiment(tmp_path, "4 6", data=None, tables=REPEATS, trouble="warn") / "b.csv").write_text("-45 55.02")
     result = run(tmp_path)
-    assert conductivity(result) == pytest.approx(5.05)
+    assert conductivity(result) == pytest.approx(5.005)
     assert [warning.message for warning in result.warnings] == [
         "In every repeat: Look at numbers.",
         "In repeat 2 (b.csv): They spread widely.",

@@ -6,7 +6,7 @@ import pytest
 import irwire
 from irwire.analysis.assemble import Analysis
 from irwire.analysis.column_factors import with_column_factors
-from irwire.analysis.repeats import run_stages
+from irwire.analysis.repeats import run_records
 from irwire.core.columns import ColumnChoice
 from irwire.core.errors import IrwireError
 from irwire.core.settings import validate
@@ -77,7 +77,7 @@ def test_the_uncertainty_of_a_shunt_reaches_the_budget_of_any_method(tmp_path):
     experiment = Heater(method="heater", data=str(save(tmp_path, LOG)), current=choice)
     stages = irwire.Pipeline({"heat": Heat()}, [Heater])
     analysis = Analysis(irwire.Method("heater", "", Heater, lambda _: stages), experiment, stages)
-    power = with_column_factors(run_stages(analysis, irwire.Notes())[0], analysis).results["power"]
+    power = with_column_factors(run_records(analysis, irwire.Notes())[0], analysis).results["power"]
     shunt, factor = power.budget
     assert (power.value, power.u / power.value) == pytest.approx((6.5, 0.002), rel=0.01)
     assert (shunt.source, shunt.sensitivity) == ("shunt of current", pytest.approx(-2, rel=0.01))

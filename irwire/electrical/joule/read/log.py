@@ -72,7 +72,9 @@ def switched_on(current: Floats) -> Mask:
 
 
 def _read(path: Path, experiment: JouleExperiment, notes: Notes) -> dict[str, Floats]:
-    columns = read_table(path, notes).select(_ROLES, dict(experiment.columns), _OPTIONAL, notes)
+    columns = read_table(path, notes, sheet=experiment.sheet).select(
+        _ROLES, dict(experiment.columns), _OPTIONAL, notes
+    )
     if not columns["current"].any():
         raise IrwireError("bad-readings", "No row has a current.", "Check the columns.", path)
     columns["length"] = _lengths(columns, experiment, path)

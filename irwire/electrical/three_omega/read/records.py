@@ -43,7 +43,7 @@ class ReadRecords(Stage):
         readings: list[dict[str, Floats]] = []
         captures: list[Capture] = []
         for file in table_files(path):
-            table = read_table(file, notes)
+            table = read_table(file, notes, sheet=experiment.sheet)
             notes.used(file)
             if _holds_waveforms(table, experiment):
                 captures += _captures(table, experiment, notes)
