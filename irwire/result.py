@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from pydantic import PrivateAttr, ValidationError
 
 from irwire.core.charts import Chart, Sheet
+from irwire.core.confinement import require_reachable
 from irwire.core.errors import IrwireError, suggest
+from irwire.core.files import require_regular
 from irwire.core.pipeline import Run
 from irwire.core.records import RESULT_FILE, RESULT_FORMAT, Record
 from irwire.core.settings import require_format
 from irwire.core.text import decode
-from irwire.report.folder import Delivery, Protected, deliver
+from irwire.report.folder import REFUSAL_FOLDER, Delivery, Protected, deliver, discard
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,6 +32,7 @@ class Evidence:
     runs: tuple[Run, ...] = ()
     protected: Protected = Protected()  # noqa: RUF009 - it is frozen
     stamp: dict[str, Any] | None = None
+    experiment: Path | None = None
 
     def __eq__(self, other: object) -> bool:
         """Two results are equal when their records are."""
@@ -89,9 +92,12 @@ class Result(Record):
     def save(self, folder: str | Path, *, report: bool = True) -> list[Path]:
         """Write result.json and the CSV tables and, with `report`, report.html and the figures.
 
-        They replace an earlier result in `folder` as a whole, or not at all.
+        They replace an earlier result in `folder` as a whole, or not at all. One of another experiment is
+        kept in a folder inside.
         """
-        return deliver(delivery_of(self, report=report), Path(folder))
+        written = deliver(delivery_of(self, report=report), Path(folder))
+        discard(Path(folder) / REFUSAL_FOLDER)
+        return written
 
     def __str__(self) -> str:
         from irwire.report.terminal import summary_text
@@ -112,13 +118,15 @@ def delivery_of(result: Result, *, report: bool) -> Delivery:
 
     evidence = result._evidence
     files = result_files(result, evidence.charts, evidence.sheets, report=report)
-    return Delivery(files, RESULT_FILE, evidence.protected, evidence.stamp)
+    return Delivery(files, RESULT_FILE, evidence.protected, evidence.stamp, evidence.experiment or "")
 
 
 def load_result(path: str | Path) -> Result:
     """Read a result.json, or the one in a folder. Of the figures, only the budget can be drawn again."""
     file = Path(path) / RESULT_FILE if Path(path).is_dir() else Path(path)
     remedy = "Name a result.json that irwire wrote."
+    require_reachable(file)
+    require_regular(file)
     try:
         content = json.loads(decode(file.read_bytes()))
         require_format(content if isinstance(content, dict) else {}, RESULT_FORMAT, file)

@@ -1,7 +1,6 @@
 """Python files that a pipeline file names. Nothing else in irwire imports code by name."""
 
 import hashlib
-import re
 import sys
 import traceback
 from importlib import import_module
@@ -9,6 +8,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from irwire.analysis.own_modules import current_imports, module_with_imports, with_imports
 from irwire.core.errors import IrwireError, suggest
 from irwire.core.text import decode
 
@@ -22,7 +22,7 @@ class UserCode:
         self._origin = origin
         self._modules: dict[Path, ModuleType] = {}
         self.files: list[Path] = []
-        """Every file loaded, and every neighbour that those import."""
+        """Every file loaded, and every module of the user's own that those import."""
 
     def find(self, reference: str) -> Any:
         """The object that "file.py:Name" or "package.module:Name" means."""
@@ -34,11 +34,13 @@ class UserCode:
             module = self.load(self._origin.parent / place.replace("\\", "/"))
         else:
             try:
-                module = import_module(place)
+                with current_imports(self._origin.resolve().parent):
+                    module = import_module(place)
             except (ImportError, TypeError) as problem:
                 remedy = "Install the package, or name a file with its ending .py."
                 cause = f"'{place}' cannot be imported: {problem}."
                 raise IrwireError("bad-pipeline", cause, remedy, self._origin) from problem
+            self.files += module_with_imports(place, self._origin.resolve().parent)
         if not hasattr(module, name):
             hint = suggest(name, (n for n in dir(module) if not n.startswith("_")))
             raise IrwireError("bad-pipeline", f"{place} defines no '{name}'.", hint, self._origin)
@@ -51,7 +53,7 @@ class UserCode:
         real = path.resolve()
         if real not in self._modules:
             self._modules[real] = _execute(real)
-            self.files += _with_neighbours(path)
+            self.files += with_imports(path, real.parent)
         return self._modules[real]
 
 
@@ -69,25 +71,12 @@ def _execute(path: Path) -> ModuleType:
     module = ModuleType(_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:12])
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
-    sys.path.append(str(path.parent))
     try:
-        exec(compile(decode(path.read_bytes()), str(path), "exec"), module.__dict__)
+        with current_imports(path.parent):
+            exec(compile(decode(path.read_bytes()), str(path), "exec"), module.__dict__)
     except IrwireError:
         raise
     except Exception as problem:
         cause = f"It cannot be loaded: {problem}."
         raise blame(problem) or IrwireError("bad-pipeline", cause, "Correct the file.", path) from problem
-    finally:
-        sys.path.remove(str(path.parent))
     return module
-
-
-def _with_neighbours(path: Path) -> list[Path]:
-    """The file, and those beside it that it imports, directly or not."""
-    files = [path]
-    for file in files:
-        for name in re.findall(r"^\s*(?:from|import)\s+(\w+)", decode(file.read_bytes()), re.MULTILINE):
-            neighbour = path.with_name(f"{name}.py")
-            if neighbour.is_file() and neighbour not in files:
-                files.append(neighbour)
-    return files

@@ -10,7 +10,7 @@ from irwire.analysis.source import Source, experiment_file_among, read_source
 from irwire.core.errors import IrwireError
 from irwire.core.experiment import EXPERIMENT_FILE
 from irwire.core.files import natural_key
-from irwire.report.folder import read_manifest
+from irwire.report.manifest import read_manifest
 from irwire.report.outputs import REPORT_FILE
 from irwire.result import Result, load_result
 

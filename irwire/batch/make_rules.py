@@ -8,7 +8,7 @@ from irwire.analysis.freshness import also_read, watched_files
 from irwire.batch.campaign import Job, find_jobs
 from irwire.batch.overview import SUMMARY_FILE, overview_stamp
 from irwire.core.records import RESULT_FILE
-from irwire.report.folder import read_manifest
+from irwire.report.manifest import read_manifest
 
 # Make has no reliable way to spell other characters in a target or a prerequisite.
 _SPELLABLE = re.compile(r"[\w./+,@-][\w./+,@ -]*(?<! )")

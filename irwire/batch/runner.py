@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from irwire.analysis.failures import explain, traceback_wanted
@@ -17,7 +18,8 @@ from irwire.batch.overview import overview
 from irwire.core.errors import IrwireError
 from irwire.core.progress import track
 from irwire.core.records import RESULT_FILE
-from irwire.report.folder import Delivery, deliver, mark_outdated
+from irwire.report.folder import REFUSAL_FOLDER, Delivery, deliver, discard, mark_outdated
+from irwire.report.refusal import save_picture
 from irwire.result import delivery_of, load_result
 
 _Finished = tuple[Job, Delivery | IrwireError]
@@ -45,7 +47,7 @@ def run_batch(
     for _, (job, made) in zip(track(stale, "Experiments"), _finished(stale, jobs, report), strict=True):
         entries[job.name] = _store(job, made)
     ordered = [entries[job.name] for job in found]
-    deliver(overview(ordered, Path(root).resolve().name, report=report), Path(out))
+    deliver(replace(overview(ordered, Path(root).resolve().name, report=report), owner=Path(root)), Path(out))
     return ordered
 
 
@@ -53,9 +55,12 @@ def _store(job: Job, made: Delivery | IrwireError) -> BatchEntry:
     if isinstance(made, IrwireError):
         with suppress(IrwireError, OSError):
             mark_outdated(job.out, RESULT_FILE)
+            if made.picture:
+                made.remedy += f" This picture shows what was found: {save_picture(made.picture, job.out)}"
         return BatchEntry(job.name, job.method, error=made)
     try:
         deliver(made, job.out)
+        discard(job.out / REFUSAL_FOLDER)
     except IrwireError as problem:
         return BatchEntry(job.name, job.method, error=problem)
     result = load_result(job.out)

@@ -1,6 +1,5 @@
 """`irwire calibrate emissivity`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +7,7 @@ import typer
 
 from irwire.cli import camera_flags as flags
 from irwire.cli import console
+from irwire.cli.profiles import save_with_plot
 
 if TYPE_CHECKING:
     from irwire.thermography.emissivity import EmissivityProfile
@@ -47,7 +47,6 @@ def emissivity(
     """Fit a coating's emissivity, or a curve for raw counts, to frames at known temperatures."""
     from irwire.core.calibration import require_replaceable
     from irwire.core.notes import Notes
-    from irwire.report.charts import save_chart
     from irwire.thermography.emissivity import EmissivityProfile, calibrate_emissivity
 
     notes, out = Notes(), out / "emissivity.toml" if out.is_dir() or not out.suffix else out
@@ -55,11 +54,10 @@ def emissivity(
     with console.working():
         camera = flags.camera_from(context)
         profile = calibrate_emissivity(sources, temperature or (), region=region, camera=camera, notes=notes)
-        profile.save(out)
-        plots = save_chart(replace(notes.charts[-1], name=f"{out.stem}-plot"), out.parent)
+        plot = save_with_plot(profile, notes.charts[-1], out)
     console.show(_summary(profile))
     flags.tell(notes)
-    console.show(f'Wrote {out} and {plots[0]}. Under [camera], write calibration = "{out.name}".')
+    console.show(f'Wrote {out} and {plot}. Under [camera], write calibration = "{out.name}".')
 
 
 def _summary(profile: "EmissivityProfile") -> str:

@@ -1,6 +1,5 @@
 """`irwire calibrate resistance`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +7,7 @@ import typer
 
 from irwire.cli import console
 from irwire.cli.camera_flags import tell, text_option
+from irwire.cli.profiles import save_with_plot
 from irwire.core.errors import IrwireError
 
 if TYPE_CHECKING:
@@ -35,7 +35,6 @@ def resistance(
     from irwire.electrical.resistance.calibration import calibrate_resistance
     from irwire.electrical.resistance.profile import ResistanceProfile
     from irwire.electrical.resistance.table import read_calibration
-    from irwire.report.charts import save_chart
     from irwire.report.wording import printable
 
     notes, out = Notes(), out / _PROFILE if out.is_dir() or not out.suffix else out
@@ -57,11 +56,10 @@ def resistance(
         notes.remark(
             "thermometer-exact", "The thermometer counts as exact; --thermometer gives its uncertainty."
         )
-    profile.model_copy(update={"data": printable(data.name)}).save(out)
-    plots = save_chart(replace(notes.charts[-1], name=f"{out.stem}-plot"), out.parent)
+    plot = save_with_plot(profile.model_copy(update={"data": printable(data.name)}), notes.charts[-1], out)
     console.show(_summary(profile))
     tell(notes)
-    console.show(f'Wrote {out} and {plots[0]}. Under [wire], write calibration = "{out.name}".')
+    console.show(f'Wrote {out} and {plot}. Under [wire], write calibration = "{out.name}".')
 
 
 def _kelvin(option: str, text: str, *, difference: bool = False) -> float:

@@ -34,12 +34,15 @@ def simulate(
     method: MethodArgument,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Another seed gives other noise.")] = 0,
+    variant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Another kind of experiment; a wrong name lists them.")
+    ] = None,
 ) -> None:
     """Write a complete simulated experiment."""
     from irwire.simulate import write_experiment
 
     with console.working():
-        write_experiment(method, folder, seed)
+        write_experiment(method, folder, seed, variant=variant)
     console.show(
         f"Simulated data is in {folder}; its experiment.toml gives the true values.\n"
         f"Next: irwire run {_quoted(folder)}"

@@ -10,7 +10,8 @@ from irwire.core.errors import IrwireError
 from irwire.core.records import Estimate, Notice
 from irwire.report.charts import chart_drawing
 from irwire.report.figures import develop, picture_files
-from irwire.report.folder import Delivery, deliver, read_manifest
+from irwire.report.folder import Delivery, deliver
+from irwire.report.manifest import read_manifest
 
 PLAN_FILE = "plan.json"
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from irwire.core.charts import Chart, Panel, Series, Span
 from irwire.core.files import write_atomically
-from irwire.report.figures import Drawing, colour, develop, picture_files, wrapped
+from irwire.report.figures import Drawing, colour, develop, picture_files, require_own_figure, wrapped
 from irwire.report.wording import amount, file_names
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ _MOST_LEGEND_ENTRIES = 16
 def save_chart(chart: Chart, folder: Path) -> list[Path]:
     """Write the chart into `folder` as NAME.png and NAME.svg, and give their paths."""
     files = picture_files(file_names([chart.name])[0], develop(chart_drawing(chart)))
+    require_own_figure([folder / name for name in files], chart.title)
     for name, content in files.items():
         write_atomically(folder / name, content)
     return [folder / name for name in files]

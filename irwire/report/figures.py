@@ -4,13 +4,16 @@ import io
 import math
 import textwrap
 import warnings
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from irwire.core.errors import IrwireError
 from irwire.report.wording import printable
 
 if TYPE_CHECKING:
@@ -21,6 +24,8 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6
 
 _TILE_WIDTH = 4.9
 _DPI = 160
+_MAKER = "Drawn by irwire"
+_PNG_HEADER_BYTES = 33  # the signature and the IHDR chunk
 _STYLE: dict[str, Any] = {
     "font.size": 9.5,
     "axes.titlesize": 10.5,
@@ -113,10 +118,12 @@ def develop(drawing: Drawing) -> Picture:
         pixels = np.array(canvas.buffer_rgba())[..., :3]
         boxes = [np.round(tile.bbox.extents).astype(int) for tile in figure.subfigs]
         figure.set_layout_engine("none")
-        FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None, "Title": printable(drawing.title)})
+        FigureCanvasSVG(figure).print_svg(
+            svg, metadata={"Date": None, "Creator": _MAKER, "Title": printable(drawing.title)}
+        )
     tiles = [pixels[::-1][max(y0, 0) : y1, max(x0, 0) : x1][::-1] for x0, y0, x1, y1 in boxes]
     parts = tuple(_png(_trimmed(tile)) for tile in tiles)
-    return Picture(drawing.title, drawing.caption, _png(pixels), svg.getvalue(), parts)
+    return Picture(drawing.title, drawing.caption, _signed(_png(pixels)), svg.getvalue(), parts)
 
 
 def _trimmed(pixels: Any) -> Any:
@@ -129,6 +136,23 @@ def _png(pixels: Any) -> bytes:
     import imagecodecs
 
     return bytes(imagecodecs.png_encode(np.ascontiguousarray(pixels), level=3))
+
+
+def _signed(png: bytes) -> bytes:
+    """With a text chunk that names the software."""
+    chunk = b"tEXtSoftware\0" + _MAKER.encode()
+    framed = (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4)
+    return png[:_PNG_HEADER_BYTES] + framed + png[_PNG_HEADER_BYTES:]
+
+
+def require_own_figure(paths: Sequence[Path], title: str) -> None:
+    """Refuse to write over the files of a figure, unless they show that irwire drew them."""
+    contents = {path: path.read_bytes() if path.is_file() else b"" for path in paths if path.exists()}
+    unsigned = [path for path, content in contents.items() if _MAKER.encode() not in content]
+    # Release 0.1 signed nothing, but its SVG has the title.
+    if unsigned and not any(f"<dc:title>{title}<".encode() in contents[path] for path in unsigned):
+        cause = "A figure would replace this, which irwire did not write."
+        raise IrwireError("would-overwrite", cause, "Choose another name with --out.", unsigned[0])
 
 
 def picture_files(name: str, picture: Picture) -> dict[str, bytes]:

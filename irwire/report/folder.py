@@ -1,21 +1,23 @@
-"""Writes a set of files so that a folder holds either all of the new set or all of the earlier one."""
+"""Saving into a folder: what may be replaced there, and what becomes of another experiment's result."""
 
-import json
+import logging
 import os
-import shutil
-import signal
-import tempfile
-import threading
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any, Self
 
 from irwire.core.errors import IrwireError
+from irwire.core.files import relative_path
+from irwire.report.manifest import MANIFEST_FILE, Manifest, digest, read_manifest
+from irwire.report.swap import LOCK_FILE, locked, swap
+from irwire.report.wording import file_names, printable
 
-_MANIFEST = ".irwire-files"
-_SCRATCH = ".irwire-partial-"
+REFUSAL_FOLDER = "refusal"
+_LOG = logging.getLogger("irwire")
+_EARLIER = "earlier-results"
 _OUTDATED = "outdated-"
 _OWN_FOLDER = "Give the results a folder of their own with --out."
 
@@ -40,39 +42,30 @@ class Delivery:
     seal: str
     protected: Protected = Protected()
     stamp: Mapping[str, Any] | None = None
-
-
-@dataclass(frozen=True)
-class Manifest:
-    """What irwire last wrote into a folder, and the stamp of the inputs it was made from."""
-
-    files: tuple[str, ...] = ()
-    stamp: Mapping[str, Any] | None = None
-
-
-def read_manifest(folder: Path) -> Manifest:
-    try:
-        content = json.loads((folder / _MANIFEST).read_bytes())
-        names = tuple(name for name in content["files"] if name == Path(name).name and name[0] != ".")
-        return Manifest(names, content["stamp"] and dict(content["stamp"]))
-    except (OSError, ValueError, LookupError, TypeError):
-        return Manifest()
+    owner: Path | str | None = ""
+    """The experiment that the files belong to: its path, or the text that a manifest has for it."""
 
 
 def deliver(delivery: Delivery, folder: Path) -> list[Path]:
-    """Put the files in `folder`, and take away those of the earlier delivery. Other files stay."""
-    manifest = json.dumps({"files": list(delivery.files), "stamp": delivery.stamp}).encode()
+    """Put the files in `folder`, in place of the earlier delivery. Other files stay.
+
+    An earlier delivery for another experiment moves to a folder inside, and the log says where.
+    """
+    owner = delivery.owner
+    if isinstance(owner, Path):
+        owner = relative_path(owner.resolve(), folder.resolve())
+    digests = {name: digest(content) for name, content in delivery.files.items()}
+    manifest = Manifest(tuple(delivery.files), delivery.stamp, digests, owner)
     names = sorted(delivery.files, key=lambda name: name == delivery.seal)
-    contents = {_MANIFEST: manifest} | {name: delivery.files[name] for name in names}
+    contents = {MANIFEST_FILE: manifest.encoded()} | {name: delivery.files[name] for name in names}
     try:
-        earlier = _replaceable(delivery, folder)
-        with _scratch_in(folder) as scratch:
-            # Numbers for names, so that nothing half written can be taken for a result.
-            moves = [(folder / name, scratch / f"old-{number}") for number, name in enumerate(earlier)]
-            for number, (name, content) in enumerate(contents.items()):
-                _write(scratch / str(number), content)
-                moves.append((scratch / str(number), folder / name))
-            _move_all_or_none(moves)
+        _refuse_early(delivery, folder)
+        with locked(folder):
+            earlier = read_manifest(folder)
+            leaving = _replaceable(delivery, folder, earlier)
+            if _belongs_to_another(earlier, manifest, folder):
+                _keep([name for name in leaving if name != MANIFEST_FILE], earlier, folder)
+            swap(folder, leaving, contents)
     except OSError as problem:
         raise IrwireError(
             "cannot-write",
@@ -85,74 +78,83 @@ def deliver(delivery: Delivery, folder: Path) -> list[Path]:
 
 def mark_outdated(folder: Path, seal: str) -> None:
     """Rename the files of a result whose experiment now fails, so that nobody takes them for current."""
-    names = [name for name in read_manifest(folder).files if (folder / name).is_file()]
+    manifest = read_manifest(folder)
+    names = [name for name in manifest.files if manifest.vouches_for(folder / name)]
     if seal in names:
         files = {_OUTDATED + name: (folder / name).read_bytes() for name in names}
-        deliver(Delivery(files, seal), folder)
+        deliver(Delivery(files, seal, owner=manifest.owner), folder)
 
 
-def _replaceable(delivery: Delivery, folder: Path) -> list[str]:
-    """The files to take away, the seal first. Refuses to touch an input or a stranger's file."""
-    place, inputs = folder.resolve(), delivery.protected.files
-    if place in delivery.protected.folders:
+def discard(folder: Path) -> None:
+    """Take away what irwire wrote into `folder`, and the folder too if that leaves it empty."""
+    manifest = read_manifest(folder)
+    with suppress(OSError):
+        for name in manifest.files:
+            if manifest.vouches_for(folder / name):
+                (folder / name).unlink()
+        for name in (MANIFEST_FILE, LOCK_FILE) if manifest.files else ():
+            (folder / name).unlink(missing_ok=True)
+        if manifest.files:
+            folder.rmdir()
+
+
+def _refuse_early(delivery: Delivery, folder: Path) -> None:
+    """Before the lock is made, so that a refusal leaves a stranger's folder just as it was."""
+    if folder.resolve() in delivery.protected.folders:
         cause = "This folder holds the data, and results written here would later be read as data."
         raise IrwireError("would-overwrite", cause, _OWN_FOLDER, folder)
-    own = read_manifest(folder).files
-    copied_without_manifest = not own and (folder / delivery.seal).is_file()
-    for name in delivery.files:
-        target = folder / name
-        if target.resolve() in inputs:
-            raise IrwireError("would-overwrite", "A result would replace this input.", _OWN_FOLDER, target)
-        if target.is_dir() or (target.exists() and name not in own and not copied_without_manifest):
-            cause = "A result would replace this, which irwire did not write."
-            raise IrwireError("would-overwrite", cause, _OWN_FOLDER, target)
-    names = dict.fromkeys((delivery.seal, *own, *delivery.files, _MANIFEST))
-    return [name for name in names if (folder / name).is_file() and place / name not in inputs]
-
-
-@contextmanager
-def _scratch_in(folder: Path) -> Iterator[Path]:
-    folder.mkdir(parents=True, exist_ok=True)
-    for abandoned in folder.glob(_SCRATCH + "*"):
-        shutil.rmtree(abandoned, ignore_errors=True)
-    scratch = Path(tempfile.mkdtemp(prefix=_SCRATCH, dir=folder))
     try:
-        yield scratch
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-
-
-def _write(path: Path, content: bytes) -> None:
-    with path.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-
-
-def _move_all_or_none(moves: list[tuple[Path, Path]]) -> None:
-    done = []
-    with _interruptions_held():
-        try:
-            for origin, target in moves:
-                origin.replace(target)
-                done.append((origin, target))
-        except BaseException:
-            for origin, target in reversed(done):
-                with suppress(OSError):
-                    target.replace(origin)
+        _replaceable(delivery, folder, read_manifest(folder))
+    except IrwireError:
+        if not (folder / LOCK_FILE).exists():  # or another run is saving, and the folder is judged after it
             raise
 
 
-@contextmanager
-def _interruptions_held() -> Iterator[None]:
-    """Ctrl-C takes effect after this block. Only the main thread ever receives it."""
-    held: list[int] = []
-    kinds = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    handlers = {kind: signal.signal(kind, lambda number, _: held.append(number)) for kind in kinds}
-    try:
-        yield
-    finally:
-        for kind, handler in handlers.items():
-            signal.signal(kind, handler or signal.SIG_DFL)
-        if held:
-            signal.raise_signal(held[0])
+def _replaceable(delivery: Delivery, folder: Path, earlier: Manifest) -> list[str]:
+    """The files to take away, the seal first. Refuses to touch an input or a stranger's file."""
+    inputs = delivery.protected.files
+    for name, content in delivery.files.items():
+        target = folder / name
+        if target.resolve() in inputs:
+            raise IrwireError("would-overwrite", "A result would replace this input.", _OWN_FOLDER, target)
+        if os.path.lexists(target) and not (
+            earlier.vouches_for(target) or _holds_nothing_but(target, content)
+        ):
+            why = "was changed after irwire wrote it" if name in earlier.files else "irwire did not write"
+            remedy = "Move it away or delete it, or give the results another folder with --out."
+            raise IrwireError("would-overwrite", f"A result would replace this, which {why}.", remedy, target)
+    own = (name for name in earlier.files if earlier.vouches_for(folder / name))
+    names = sorted({*own, *delivery.files}, key=lambda name: (name != delivery.seal, name))
+    return [
+        n for n in (*names, MANIFEST_FILE) if (folder / n).is_file() and (folder / n).resolve() not in inputs
+    ]
+
+
+def _holds_nothing_but(file: Path, content: bytes) -> bool:
+    """Then nothing is lost with it."""
+    return file.is_file() and file.stat().st_size <= len(content) and content.startswith(file.read_bytes())
+
+
+def _belongs_to_another(earlier: Manifest, new: Manifest, folder: Path) -> bool:
+    if not earlier.files or earlier.owner == new.owner:
+        return False
+    return not all(
+        (folder / name).is_file() and new.digests.get(name) == digest((folder / name).read_bytes())
+        for name in earlier.files
+    )
+
+
+def _keep(names: list[str], earlier: Manifest, folder: Path) -> None:
+    """Copy an earlier delivery into a folder named after its experiment."""
+    experiment = (folder / earlier.owner).resolve() if earlier.owner else None
+    label = file_names(["-".join(experiment.parts[1:][-2:]) if experiment else "unknown"])[0]
+    files = {name: (folder / name).read_bytes() for name in names if name in earlier.files}
+    for place in (
+        (folder / _EARLIER / (f"{label}-{n}" if n > 1 else label) for n in count(1)) if files else ()
+    ):
+        owner = relative_path(experiment, place.resolve()) if experiment else None
+        if not place.exists() or (owner and read_manifest(place).owner == owner):
+            deliver(Delivery(files, names[0], owner=owner), place)
+            whose = f"that of {experiment}" if experiment else "perhaps another experiment's"
+            _LOG.warning(printable(f"The result that was in {folder} is {whose}. It is kept in {place}."))
+            return
