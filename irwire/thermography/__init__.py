@@ -1,6 +1,7 @@
 """The fin method: conductivity from infrared images of a standard wire and a test wire."""
 
 from irwire.thermography.emissivity import CorrectEmissivity, ReadFrames
+from irwire.thermography.fin.budget.conductivity import conductivity_from_decay
 from irwire.thermography.fin.charts import ShowEvidence
 from irwire.thermography.fin.checks.geometry import CheckGeometry
 from irwire.thermography.fin.experiment import FinExperiment
@@ -9,7 +10,7 @@ from irwire.thermography.fin.method import METHOD
 from irwire.thermography.fin.read.profiles import Profiles, ViewProfiles
 from irwire.thermography.fin.read.sampling import SampleProfiles, StitchViews
 from irwire.thermography.fin.read.table import ReadProfiles
-from irwire.thermography.fin.results import CompareWithStandard, conductivity_from_decay
+from irwire.thermography.fin.results import CompareWithStandard
 from irwire.thermography.imaging.detection.bars import Bar
 from irwire.thermography.imaging.detection.centreline import Centreline
 from irwire.thermography.imaging.detection.detect import Segmentation, SegmentWires

@@ -4,10 +4,10 @@ from scipy import integrate, special
 
 from irwire.simulate.fin_wire import SimulatedWire, warm_wire
 from irwire.thermography import conductivity_from_decay
+from irwire.thermography.fin.budget.conductivity import worst_case_sum
 from irwire.thermography.fin.fit.semilog import fit_semilog, fit_stretch
 from irwire.thermography.fin.model.convection import air_speed_for, heat_transfer_coefficient
 from irwire.thermography.fin.model.steady import LossShape, fin_rise
-from irwire.thermography.fin.results import worst_case_sum
 
 
 def test_the_papers_acetal():

@@ -8,12 +8,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from irwire.core.notes import Notes
-from irwire.thermography.fin.fit.stage import Decays
+from irwire.thermography.fin.budget.conductivity import Measured
 from irwire.thermography.imaging.frames.steady_image import MOST_REMAINING, SteadyImages
 
+# Of m². A larger bias would be several times the uncertainty of a sound recording.
 _MOST_BIAS = 0.01
 # Dense solids differ little in heat capacity per volume (J/m³/K).
 _METAL_CAPACITY, _POLYMER_CAPACITY = 3.5e6, 2e6
+# In W/m/K. No common alloy conducts less, and no common polymer as much.
 _LEAST_METAL_CONDUCTIVITY = 5.0
 
 
@@ -25,18 +27,15 @@ def time_constant(conductivity: float, m: float) -> float:
 
 def drift_uncertainty(
     images: SteadyImages,
-    decays: Decays,
+    wires: Sequence[Measured],
     conductivities: Sequence[float | None],
-    metres: float | None,
     notes: Notes,
 ) -> float:
     """The relative uncertainty of a conductivity from the wires not being quite steady."""
     settlings = [view.settling for view in images.views if view.settling.verifiable]
     remaining = max((settling.remaining for settling in settlings), default=0.0)
     constants = [
-        time_constant(k, decay.m.nominal_value / metres)
-        for k, decay in zip(conductivities, decays.wires, strict=True)
-        if k and metres
+        time_constant(k, wire.m) for k, wire in zip(conductivities, wires, strict=True) if k and wire.m
     ]
     rates = [settling.rate() for settling in settlings if settling.timed]
     if not constants or not rates:

@@ -1,54 +1,82 @@
 """The conditions under which the comparison holds (Salvi and Jain, sections 2 to 4)."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from irwire.core.notes import Notes
+from irwire.thermography.fin.budget.conductivity import Measured
+from irwire.thermography.fin.checks import each_wire
 from irwire.thermography.fin.experiment import Wire
-from irwire.thermography.fin.fit.stage import Decays
-from irwire.thermography.fin.read.profiles import Profiles, metres_per_unit
+from irwire.thermography.fin.read.profiles import Profiles
 
+# The usual limit for taking a section as having one temperature.
 MOST_BIOT = 0.1
+# The paper asks for conductivities of one order of magnitude.
 MOST_CONDUCTIVITY_RATIO = 10.0
+# In W/m²/K. Radiation alone gives a coated wire about 6, and a strong fan a thin one several hundred.
 _PLAUSIBLE_H = (4.0, 1000.0)
+# Two pieces of one stock differ by less, and so do two sound measurements.
 _MOST_MATERIAL_MISMATCH = 0.05
 
 
-def check_wires(
-    profiles: Profiles, decays: Decays, conductivities: Sequence[float | None], notes: Notes
+def check_conditions(
+    wires: Sequence[Measured], profiles: Profiles, conductivities: Sequence[float | None], notes: Notes
 ) -> None:
-    metres = metres_per_unit(profiles)
-    by_material: dict[str, list[float]] = {}
-    for wire, profile, decay, k in zip(
-        profiles.wires, profiles.profiles, decays.wires, conductivities, strict=True
-    ):
-        m = decay.m.nominal_value
-        diameter = wire.diameter.value / metres if wire.diameter and metres else profile.width
-        if diameter is None:
-            continue
-        biot = (m * diameter / 4) ** 2
-        notes.check(
-            "biot-number",
-            f"{wire.name}: radial Biot number h D/(4k)",
-            biot,
-            at_most=MOST_BIOT,
-            warning=f"'{wire.name}' has a Biot number of {biot:.2g}, so its surface is cooler than its core "
-            "and its conductivity seems too high. Use thinner wires, or less air flow.",
+    _say_what_to_add(wires, notes)
+    # m D, for which the width in the image serves where no size is stated.
+    slenderness = [
+        measured.m * measured.section.diameter.nominal_value
+        if measured.m and measured.section
+        else profile.width and profile.width * measured.decay.m.nominal_value
+        for measured, profile in zip(wires, profiles.profiles, strict=True)
+    ]
+    each_wire.check(
+        "biot-number",
+        "Biot number h D/(4k)",
+        {wire.name: (md / 4) ** 2 for wire, md in zip(profiles.wires, slenderness, strict=True) if md},
+        notes,
+        at_most=MOST_BIOT,
+        seen="The Biot number is {}, so the surface is much cooler than the core.",
+        advice="The correction for that is then rough. Use thinner wires, or less air flow.",
+    )
+    _check_same_material(wires, conductivities, notes)
+    for standard in wires:
+        if standard.wire.conductivity:
+            _check_standard(standard, standard.wire.conductivity.value, notes)
+            ratios = {
+                test.name: k / standard.wire.conductivity.value
+                for test, k in zip(profiles.wires, conductivities, strict=True)
+                if k and test is not standard.wire
+            }
+            _check_pairs(standard.wire, ratios, notes)
+
+
+def _say_what_to_add(wires: Sequence[Measured], notes: Notes) -> None:
+    missing = []
+    if len(wires) < 2:
+        missing.append("a second wire beside this one")
+    if any(measured.section is None for measured in wires):
+        missing.append('each wire\'s diameter (--diameter "3.16 mm")')
+    if not any(measured.wire.conductivity for measured in wires):
+        missing.append(
+            'which wire is the standard and its conductivity (--standard 1 --conductivity "50 W/m/K")'
         )
-        if wire.material:
-            by_material.setdefault(wire.material.casefold(), []).append(k or 1 / (diameter * m**2))
-        if k and metres and wire.conductivity:
-            coefficient = m**2 * k * diameter / metres / 4
-            notes.check(
-                "implausible-h",
-                "heat transfer coefficient of the standard",
-                coefficient,
-                at_least=_PLAUSIBLE_H[0],
-                at_most=_PLAUSIBLE_H[1],
-                unit="W/m^2/K",
-                warning=f"The standard's decay implies h = {coefficient:.3g} W/m²/K; radiation alone gives "
-                "a coated wire about 6, and a strong fan a few hundred. Check the pixel size, the "
-                "standard's conductivity and diameter, and which wire is the standard.",
-            )
+    if missing:
+        notes.warn(
+            "incomplete",
+            f"For a conductivity, add {', and '.join(missing)}. `irwire init fin` writes an experiment file "
+            "to fill in.",
+        )
+
+
+def _check_same_material(
+    wires: Sequence[Measured], conductivities: Sequence[float | None], notes: Notes
+) -> None:
+    by_material: dict[str, list[float]] = defaultdict(list)
+    for measured, k in zip(wires, conductivities, strict=True):
+        if measured.wire.material and measured.section:
+            relative = 1 / (measured.section.diameter * measured.decay.m**2).nominal_value
+            by_material[measured.wire.material.casefold()].append(k or relative)
     for material, values in by_material.items():
         if len(values) > 1:
             mismatch = max(values) / min(values) - 1
@@ -63,17 +91,34 @@ def check_wires(
             )
 
 
-def check_pair(standard: Wire, test: Wire, ratio: float, notes: Notes) -> None:
-    """`ratio` is the test wire's conductivity over the standard's."""
-    notes.check(
+def _check_standard(standard: Measured, conductivity: float, notes: Notes) -> None:
+    if coefficient := standard.coefficient(conductivity):
+        notes.check(
+            "implausible-h",
+            "heat transfer coefficient of the standard",
+            coefficient,
+            at_least=_PLAUSIBLE_H[0],
+            at_most=_PLAUSIBLE_H[1],
+            unit="W/m^2/K",
+            warning=f"The standard's decay implies h = {coefficient:.3g} W/m²/K; radiation alone gives a "
+            "coated wire about 6, and a strong fan a few hundred. Check the pixel size, the standard's "
+            "conductivity and diameter, and which wire is the standard.",
+        )
+
+
+def _check_pairs(standard: Wire, ratios: dict[str | None, float], notes: Notes) -> None:
+    """`ratios` are the test wires' conductivities over the standard's."""
+    if not ratios:
+        return
+    each_wire.check(
         "unlike-standard",
-        f"{test.name}: conductivity over that of the standard",
-        ratio,
-        at_least=1 / MOST_CONDUCTIVITY_RATIO,
+        "factor between the conductivity and that of the standard",
+        {name: max(ratio, 1 / ratio) for name, ratio in ratios.items()},
+        notes,
         at_most=MOST_CONDUCTIVITY_RATIO,
-        warning=f"'{test.name}' conducts {ratio:.2g} times as well as the standard, so one view suits "
-        "neither, and they feel different parts of the air flow. Choose a standard of the same order of "
-        "magnitude.",
+        seen="The conductivity differs from the standard's by a factor of {}.",
+        advice="One view then suits neither, and they feel different parts of the air flow. Choose a "
+        "standard of the same order of magnitude.",
     )
     notes.check(
         "secondary-standard",

@@ -59,6 +59,8 @@ class Decay:
 @dataclass(frozen=True)
 class Decays:
     wires: tuple[Decay, ...]
+    transient: bool = False
+    """They come from a fit of the whole recording, which need not have been steady."""
 
 
 class FitDecay(Stage):
