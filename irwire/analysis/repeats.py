@@ -1,35 +1,68 @@
-"""Runs the stages once for each of an experiment's `[[repeats]]`, keeping their notes apart."""
+"""Runs the stages once for each repeat, listed or found in a record, keeping their notes apart."""
 
 from dataclasses import replace
 
 from irwire.analysis.assemble import Analysis
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.core.pipeline import Run
+from irwire.core.pipeline import Pipeline, Run
 from irwire.core.records import Outcome
-from irwire.core.stats.repeats import combine_outcomes
+from irwire.core.stats.repeats import FoundRepeats, combine_outcomes
 
 
 def run_records(analysis: Analysis, notes: Notes, *inputs: object) -> tuple[Outcome, tuple[Run, ...]]:
     experiment = analysis.experiment
     if not experiment.repeats:
-        run = analysis.stages.run(experiment, notes, *inputs)
-        return _outcome(run), (run,)
-    runs = {}
+        return _run_record(analysis.stages, notes, experiment, *inputs)
+    repeats = {}
     for number, repeat in enumerate(experiment.repeats, 1):
-        name = f"repeat {number} ({repeat.data})"
+        name, own = f"repeat {number} ({repeat.data})", Notes()
+        alone = experiment.model_copy(update={"data": repeat.data, "repeats": ()})
         try:
-            runs[name] = analysis.stages.run(
-                experiment.model_copy(update={"data": repeat.data, "repeats": ()})
-            )
+            repeats[name] = (own, *_run_record(analysis.stages, own, alone))
         except IrwireError as problem:
             problem.cause = f"In {name}: {problem.cause}"
             raise
-    for number, (name, run) in enumerate(runs.items(), 1):
-        _gather(notes, run[Notes], [other[Notes] for other in runs.values()], name, number)
-    outcomes = {name: _outcome(run) for name, run in runs.items()}
+    return _combined(repeats, notes)
+
+
+def _run_record(stages: Pipeline, notes: Notes, *inputs: object) -> tuple[Outcome, tuple[Run, ...]]:
+    """If a stage finds repeats in the record, the stages after it run once for each."""
+    names = list(stages)
+    split = next((at for at, name in enumerate(names, 1) if FoundRepeats in stages[name].gives()), len(names))
+    head = stages.without(*names[split:]).run(*inputs, notes)
+    values = [value for _, value in head.values]
+    tail = stages.without(*names[:split], given=map(type, values))
+
+    def finish(*own: object) -> tuple[Outcome, tuple[Run, ...]]:
+        run = Run((*head.values, *tail.run(*values, *own).values[1 + len(values) :]))
+        return _outcome(run), (run,)
+
+    found = head.get(FoundRepeats)
+    if found is None or len(found.values) < 2:
+        return finish(*next(iter(found.values.values()), ()) if found else ())
+    repeats, failures = {}, {}
+    for name, own_values in found.values.items():
+        try:
+            repeats[name] = (own := Notes(), *finish(*own_values, own))
+        except IrwireError as problem:
+            problem.cause, failures[name] = f"In {name}: {problem.cause}", problem
+    if not repeats:
+        raise next(iter(failures.values()))
+    for failure in failures.values():
+        notes.warn("repeat-left-out", f"{failure.cause} It is left out of the mean. {failure.remedy}")
+    return _combined(repeats, notes)
+
+
+def _combined(
+    repeats: dict[str, tuple[Notes, Outcome, tuple[Run, ...]]], notes: Notes
+) -> tuple[Outcome, tuple[Run, ...]]:
+    everyone = [own for own, _, _ in repeats.values()]
+    for number, (name, own) in enumerate(zip(repeats, everyone, strict=True), 1):
+        _gather(notes, own, everyone, name, number)
+    outcomes = {name: outcome for name, (_, outcome, _) in repeats.items()}
     outcome = combine_outcomes(outcomes, notes) if len(outcomes) > 1 else outcomes.popitem()[1]
-    return outcome, tuple(runs.values())
+    return outcome, tuple(run for _, _, runs in repeats.values() for run in runs)
 
 
 def _outcome(run: Run) -> Outcome:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +15,14 @@ from irwire.core.stats.least_squares import small_sample_factor
 _MOST_SCATTER = 3.0
 # A kelvin's change in the room moves a conductivity by up to this share, however quiet the data.
 _REPEATABILITY = 0.002
+
+
+@dataclass(frozen=True)
+class FoundRepeats:
+    """Repeats that a stage found inside one record. The stages after it run once for each."""
+
+    values: Mapping[str, tuple[object, ...]]
+    """By the repeat's name, the values that take the place of the record's. Empty if the record is whole."""
 
 
 def combine_estimates(estimates: Sequence[Estimate]) -> Estimate:
