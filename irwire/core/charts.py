@@ -84,6 +84,8 @@ class FittedCurve:
     used: Mask | None = None
     label: str = "measured"
     model_label: str = "fit"
+    joined: bool = True
+    """False draws the model as points, where no one line runs through them."""
 
 
 def fit_panels(
@@ -97,7 +99,8 @@ def fit_panels(
         series.append(Series(x, curve.measured[used], curve.label, "points", colour))
         if not used.all():
             series.append(Series(curve.x[~used], curve.measured[~used], "not used", "faint", colour))
-        series.append(Series(x[order], curve.modelled[used][order], curve.model_label, "line", colour))
+        model = Series(x[order], curve.modelled[used][order], curve.model_label, "line", colour)
+        series.append(model if curve.joined else replace(model, style="faint"))
         residuals.append(Series(x, residual_scale * (curve.measured - curve.modelled)[used], colour=colour))
     below = Panel(axes.x_label, residual_label, tuple(residuals), log_x=axes.log_x, residuals=True)
     return replace(axes, series=(*series, *axes.series)), below

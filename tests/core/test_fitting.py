@@ -127,7 +127,7 @@ def test_a_window_takes_its_limits_in_any_order_and_must_hold_a_reading():
 
 def test_one_policy_for_imprecise_and_undetermined():
     loose, open_ = (estimate(1 + effect("noise", u), "1") for u in (0.2, 0.35))
-    by_standard = estimate(stated("standard", Quantity(1.0, 0.2)), "1")
+    by_standard = estimate(stated("standard", Quantity(1.0, 0.05)), "1")
     notes = Notes()
     assert [check_precision(found, "", notes) for found in (loose, by_standard)] == [False, True]
     assert [warning.code for warning in notes.warnings] == ["imprecise"]

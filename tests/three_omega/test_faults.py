@@ -68,7 +68,8 @@ def test_unstated_leads(tmp_path, lead, magnitude):
     rig = replace(COPPER, lead=lead)
     result = run_sweep(tmp_path, rig, *sweep_of(rig, 0.05, 20), leads=False, magnitude=magnitude)
     assert "leads-unstated" in codes(result)
-    assert covered(result, rig.k)
+    # The thinnest leads move the conductivity so far that none is given.
+    assert "conductivity" in result.undetermined if lead < 100e-6 else covered(result, rig.k)
     assert error(result.alternatives[-1], rig.k) < 0.02
 
 

@@ -12,7 +12,7 @@ WINDOW = 7
 # The median cuts off a true peak by about as much as the readings around it differ.
 _PEAK_STEPS = 3.0
 # The first reading of a transient can lie many steps from the next, as with √t or ln t.
-_END_STEPS = 10.0
+_END_ALLOWANCE = 10.0
 # If more readings than this stand out, they are the signal.
 _MOST_SPIKES = 0.25
 
@@ -26,11 +26,9 @@ def find_spikes(
     if len(values) < 5:
         return np.zeros(len(values), dtype=bool)
     noise = white_noise(values) if noise is None else noise
-    smooth = ndimage.median_filter(values, window, mode="nearest")
+    smooth = ndimage.median_filter(values, window, mode="mirror")
     steps = ndimage.maximum_filter1d(np.abs(np.diff(smooth, prepend=smooth[0])), window + 2)
-    spikes = np.abs(values - smooth) > threshold * noise + _PEAK_STEPS * steps
-    # The filter cannot judge the two ends, so they are held against the trend next to them.
-    for end, inner, next_inner in ((0, 1, 2), (-1, -2, -3)):
-        trend = abs(smooth[inner] - smooth[next_inner]) + noise
-        spikes[end] = abs(smooth[end] - smooth[inner]) > _END_STEPS * threshold * trend
+    limits = threshold * noise + _PEAK_STEPS * steps
+    limits[[0, -1]] *= _END_ALLOWANCE
+    spikes = np.abs(values - smooth) > limits
     return spikes if spikes.mean() <= _MOST_SPIKES else np.zeros_like(spikes)

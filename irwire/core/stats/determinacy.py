@@ -45,17 +45,15 @@ def require_determined(conductivity: Estimate, remedy: str) -> None:
 
 
 def check_precision(found: Estimate, remedy: str, notes: Notes, quantity: str = "conductivity") -> bool:
-    """Inputs that the user stated do not count here, for the user knows their uncertainty already."""
-    stated = sum(line.contribution**2 for line in found.budget if line.value is not None)
-    share = max(found.u**2 - stated, 0.0) ** 0.5 / abs(found.value)
-    largest = next((line.source for line in found.budget if line.value is None), "noise")
+    share = relative_u(found)
+    largest = found.budget[0].source if found.budget else "noise"
     return notes.check(
         "imprecise",
-        f"standard uncertainty of the {quantity}, without that of the stated inputs",
+        f"standard uncertainty of the {quantity}",
         100 * share,
         at_most=100 * IMPRECISE_FROM,
         unit="%",
-        warning=f"The data fix the {quantity} only to {share:.0%} (one standard uncertainty). The largest "
+        warning=f"The {quantity} is known only to {share:.0%} (one standard uncertainty). The largest "
         f"source is: {largest}. {remedy}",
     )
 

@@ -13,7 +13,7 @@ from irwire.electrical.joule.fit.stage import Heating
 from irwire.electrical.joule.model import Conductor, mean_rise, reduced_sensitivities, runaway_current
 from irwire.electrical.joule.read.readings import settings_of
 
-_MOST_CURVES = 8
+_MOST_CURVES = 8  # the palette has this many colours, so more are not labelled
 
 
 class ShowHeating(Stage):

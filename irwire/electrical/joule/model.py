@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from irwire.core.arrays import Floats
 
 _POLE = -((math.pi / 2) ** 2)
-_SERIES_BELOW = 1e-2
+_SERIES_BELOW = 1e-2  # of z²; the series and the formula are both good to 1e-12 there
 _SERIES = (1382 / 155925, -62 / 2835, 17 / 315, -2 / 15, 1 / 3)
-_STEP = 1e-5
+_STEP = 1e-5  # about the cube root of the rounding error, as suits a central difference
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,14 @@ class Conductor:
 
 
 def mean_rise(wire: Conductor, length: ArrayLike, current: ArrayLike) -> Floats:
-    """The steady rise above ambient, averaged along the wire; infinite at and past thermal runaway."""
+    """The steady rise in K, averaged along the wire; infinite at and past thermal runaway.
+
+    It is (K/β²) (1 − tanh(βL/2)/(βL/2)). `length` in m and `current` in A broadcast to the result's shape.
+
+    >>> chromel = Conductor(math.pi * 0.127e-3**2 / 4, math.pi * 0.127e-3, 53.46, 3.26e-3, 18.0, 5.8)
+    >>> print(mean_rise(chromel, 0.05, 0.015).round(4))
+    3.1986
+    """
     size, z_squared = _numbers(wire, length, current)
     steady = z_squared > _POLE
     return np.where(steady, size * _shape(np.where(steady, z_squared, 0.0)), np.inf)
@@ -44,7 +51,13 @@ def continued_rise(wire: Conductor, length: ArrayLike, current: ArrayLike) -> Fl
 
 
 def runaway_current(wire: Conductor, length: ArrayLike) -> Floats:
-    """The current past which there is no steady state; infinite if resistance falls with heat."""
+    """The current in A past which there is no steady state; infinite if resistance falls with heat.
+
+    It is √((k S π²/L² + h P)/(α r)), with the shape of `length`, which is in m.
+
+    >>> print(runaway_current(Conductor(1e-8, 4e-4, 10.0, 4e-3, 100.0), math.pi / 100).round(3))
+    0.5
+    """
     ends = wire.conductivity * wire.area * (math.pi / np.asarray(length, dtype=float)) ** 2
     if wire.temperature_coefficient <= 0:
         return np.full_like(ends, np.inf)
@@ -53,7 +66,14 @@ def runaway_current(wire: Conductor, length: ArrayLike) -> Floats:
 
 
 def reduced_sensitivities(wire: Conductor, length: ArrayLike, current: ArrayLike) -> tuple[Floats, Floats]:
-    """k ∂θ/∂k and h ∂θ/∂h, in kelvin. Lengths separate k from h as far as their ratio differs."""
+    """k ∂θ/∂k and h ∂θ/∂h, in kelvin. Lengths separate k from h as far as their ratio differs.
+
+    `length` in m and `current` in A broadcast to the shape of each. With no side loss, θ goes as 1/k:
+
+    >>> wire = Conductor(1e-8, 4e-4, 12.0, 0.0, 100.0)
+    >>> print(mean_rise(wire, 0.01, 0.1).round(3), reduced_sensitivities(wire, 0.01, 0.1)[0].round(3))
+    1.0 -1.0
+    """
 
     def slope(name: str) -> Floats:
         above, below = (
@@ -66,7 +86,13 @@ def reduced_sensitivities(wire: Conductor, length: ArrayLike, current: ArrayLike
 
 
 def no_loss_conductivity(power: ArrayLike, length: ArrayLike, area: float, rise: ArrayLike) -> Floats:
-    """U I L/(12 S θ), which ignores the side loss and takes the heating as uniform."""
+    """U I L/(12 S θ), which ignores the side loss and takes the heating as uniform.
+
+    It is in W/m/K, for a `power` in W, a `length` in m, an `area` in m² and a mean `rise` in K.
+
+    >>> print(no_loss_conductivity(1.2e-3, 0.01, 1e-8, 1.0).round(3))
+    100.0
+    """
     return np.asarray(power, dtype=float) * np.asarray(length) / (12 * area * np.asarray(rise))
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from irwire.core.records import Alternative, FitSummary, Outcome
 from irwire.core.stage import Stage
 from irwire.core.stats.budget import Uncertain, effect, estimate
+from irwire.core.stats.windows import summarise
 from irwire.electrical.joule.experiment import JouleExperiment
 from irwire.electrical.joule.fit.problem import CONDUCTIVITY, PER_LENGTH, SIDE_LOSS
 from irwire.electrical.joule.fit.solve import Solution, solve
@@ -37,17 +38,14 @@ def _per_length(solution: Solution) -> Uncertain:
 def _summary(solution: Solution) -> FitSummary:
     problem, values = solution.problem, solution.values
     measured = problem.measured_rise(values)[problem.on]
-    residuals = measured - problem.rise(values)[problem.on]
-    spread = float(np.sum((measured - measured.mean()) ** 2))
-    return FitSummary(
-        model="exact",
-        window=(float(problem.lengths[0]), float(problem.lengths[-1])),
-        window_unit="m",
-        points=len(problem.on),
-        r_squared=1 - float(residuals @ residuals) / spread if solution.freedom and spread else None,
-        residual_rms=float(np.sqrt(np.mean(residuals**2))) if solution.freedom else None,
-        residual_unit="K" if solution.freedom else None,
+    summary = summarise(
+        "exact", problem.readings.length[problem.on], measured, problem.rise(values)[problem.on], ("m", "K")
     )
+    # With no reading to spare, the residuals are zero whatever the truth.
+    unknown = (
+        {} if solution.degrees_of_freedom else dict.fromkeys(("r_squared", "residual_rms", "residual_unit"))
+    )
+    return summary.model_copy(update={"points": len(problem.on), **unknown})
 
 
 def _at_limit(solution: Solution, limit: float) -> Alternative:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats, Mask
-from irwire.core.charts import Chart, Panel, Series
+from irwire.core.charts import Chart, FittedCurve, Panel, fit_panels
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
@@ -14,7 +14,9 @@ from irwire.core.stats.noise import robust_sigma
 from irwire.core.units import ZERO_CELSIUS
 from irwire.electrical.resistance.profile import ResistanceProfile
 
-_OUTLIER = 8.0
+_OUTLIER = 8.0  # standard deviations; so far out, a reading is a slip and not the tail of the noise
+_MOST_BEND = 3.0  # %; a straight line is then off by about 1 % in slope at either end
+_MOST_U = 2.0  # %; above it the coefficient outweighs every other line of a usual budget
 _SAME_TEMPERATURE = 0.02
 """Readings closer than this share of the range are repeats at one setting of the bath."""
 
@@ -77,7 +79,7 @@ def _require_usable(kelvin: Floats, ohms: Floats) -> None:
 
 
 def _inliers(kelvin: Floats, ohms: Floats, notes: Notes) -> Mask:
-    """Without the odd wild reading. They are judged against a parabola, so that a bend is not cut off."""
+    """Without the outliers. These are judged against a parabola, so that a bend is not cut off."""
     kept = np.ones(len(ohms), dtype=bool)
     if len(ohms) < 12:
         return kept
@@ -86,10 +88,13 @@ def _inliers(kelvin: Floats, ohms: Floats, notes: Notes) -> Mask:
     for _ in range(5):
         residuals = ohms - powers @ np.linalg.lstsq(powers[core], ohms[core])[0]
         core = np.abs(residuals) <= np.quantile(np.abs(residuals), 0.9)
-    wild = np.abs(residuals) > max(_OUTLIER * robust_sigma(residuals), 0.02 * float(np.ptp(ohms[core])))
-    if wild.any() and wild.mean() <= 0.1:
-        notes.remark("rows-skipped", f"{wild.sum()} of {len(wild)} readings are far off the line; left out.")
-        return ~wild
+    outliers = np.abs(residuals) > max(_OUTLIER * robust_sigma(residuals), 0.02 * float(np.ptp(ohms[core])))
+    if outliers.any() and outliers.mean() <= 0.1:
+        notes.remark(
+            "rows-skipped",
+            f"{outliers.sum()} of {len(outliers)} readings lie far off the line, and were left out.",
+        )
+        return ~outliers
     return kept
 
 
@@ -125,7 +130,7 @@ def _check(coefficient: Uncertain, bend: float, span: float, notes: Notes) -> No
         "not-linear",
         "change of the slope over the range",
         100 * bend,
-        at_most=3.0,
+        at_most=_MOST_BEND,
         unit="%",
         warning=f"The slope of R(T) changes by {bend:.1%} over the range. The uncertainty includes this; for "
         "a better value, keep to the temperatures of the test with --window.",
@@ -135,7 +140,7 @@ def _check(coefficient: Uncertain, bend: float, span: float, notes: Notes) -> No
         "imprecise",
         "standard uncertainty of the coefficient",
         100 * relative,
-        at_most=2.0,
+        at_most=_MOST_U,
         unit="%",
         warning=f"The coefficient is uncertain by {relative:.1%}, and a conductivity will be as much. Use a "
         f"range wider than {span:.3g} K, and let the wire and the thermometer settle at each temperature.",
@@ -147,13 +152,6 @@ def _rounded(number: Uncertain, unit: str) -> Quantity:
 
 
 def _chart(kelvin: Floats, ohms: Floats, residuals: Floats) -> Chart:
-    celsius, ends = kelvin - ZERO_CELSIUS, [np.argmin(kelvin), np.argmax(kelvin)]
-    curves = (
-        Series(celsius, ohms, "measured"),
-        Series(celsius[ends], (ohms - residuals)[ends], "fit", "line"),
-    )
-    panels = (
-        Panel("temperature (°C)", "resistance (ohm)", curves),
-        Panel("temperature (°C)", "residual (mohm)", (Series(celsius, 1e3 * residuals),), residuals=True),
-    )
+    curve = FittedCurve(kelvin - ZERO_CELSIUS, ohms, ohms - residuals)
+    panels = fit_panels(Panel("temperature (°C)", "resistance (ohm)"), [curve], "residual (mohm)", 1e3)
     return Chart("resistance", "Resistance against temperature", panels)

@@ -1,17 +1,37 @@
 """The 3ω method: its stages, and the experiment file to start from."""
 
 from irwire.core.experiment import Method, template_beside
+from irwire.core.notes import Notes
 from irwire.core.pipeline import Pipeline
+from irwire.core.records import Outcome
+from irwire.electrical.three_omega.charts import ShowSweep
+from irwire.electrical.three_omega.checks.stage import CheckSweep
 from irwire.electrical.three_omega.experiment import ThreeOmegaExperiment
-from irwire.electrical.three_omega.fit.stage import FitSweep
+from irwire.electrical.three_omega.fit.stage import InvertSweep
 from irwire.electrical.three_omega.read.lock_in import LockIn
 from irwire.electrical.three_omega.read.records import ReadRecords
+from irwire.electrical.three_omega.read.sweep import Sweep
+
+
+class FitSweep(InvertSweep):
+    """The stages fit, check and show in one, for pipelines of your own."""
+
+    def __call__(self, sweep: Sweep, experiment: ThreeOmegaExperiment, notes: Notes) -> Outcome:  # type: ignore[override]
+        inversion, outcome = super().__call__(sweep, experiment, notes)
+        CheckSweep()(inversion, outcome, experiment, notes)
+        ShowSweep()(inversion, notes)
+        return outcome
 
 
 def _pipeline(experiment: ThreeOmegaExperiment | None = None) -> Pipeline:
-    return Pipeline(
-        {"read": ReadRecords(), "lock_in": LockIn(), "fit": FitSweep()}, given=[ThreeOmegaExperiment]
-    )
+    stages = {
+        "read": ReadRecords(),
+        "lock_in": LockIn(),
+        "fit": InvertSweep(),
+        "check": CheckSweep(),
+        "show": ShowSweep(),
+    }
+    return Pipeline(stages, given=[ThreeOmegaExperiment])
 
 
 METHOD = Method(

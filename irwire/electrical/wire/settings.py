@@ -14,9 +14,8 @@ from irwire.core.stats.budget import Uncertain, stated
 from irwire.core.units import ZERO_CELSIUS
 from irwire.electrical.resistance.profile import ResistanceProfile
 
-_ROOM = ZERO_CELSIUS + 22.0
-_ROOM_SPREAD = 10.0
-_MOST_EXTRAPOLATION = 15.0
+_ROOM, _ROOM_SPREAD = ZERO_CELSIUS + 22.0, 10.0  # K; a table's value for 20 °C holds to 4 % in this range
+_MOST_EXTRAPOLATION = 15.0  # K; the slope of platinum's R(T) changes by 0.5 % over it
 
 
 def referred(coefficient: Uncertain, shift: Uncertain) -> Uncertain:
@@ -28,9 +27,9 @@ class Surroundings(Settings):
     """What the side of the wire loses heat to."""
 
     temperature: Temperature | None = None
-    """Of the clamps and the chamber; by default the experiment's `temperature`."""
+    """The temperature of the clamps and the chamber; by default the experiment's `temperature`."""
     heat_transfer_coefficient: tuple[HeatTransfer, ...] | None = None
-    """One value, or the two that it lies between."""
+    """The loss from the wire's side: one value, or the two that it lies between."""
 
     @field_validator("heat_transfer_coefficient", mode="wrap")
     @classmethod
@@ -41,6 +40,11 @@ class Surroundings(Settings):
         if len(values) not in (1, 2):
             raise ValueError('give one value, or two limits such as ["2 W/m^2/K", "6 W/m^2/K"]')
         return tuple(sorted(handler(values), key=lambda limit: limit.value))
+
+    def ambient(self, experiment: Experiment) -> float:
+        """For checks of plausibility: the stated temperature, or else that of a room."""
+        given = self.temperature or experiment.temperature
+        return given.value if given else _ROOM
 
     def side_loss(self) -> Uncertain | None:
         """h, if it is given. Between two limits every value is as likely as any other."""
@@ -56,9 +60,13 @@ class Wire(Settings):
     """A round wire or a ribbon, and how its resistance follows its temperature."""
 
     diameter: Length | None = None
+    """The diameter of a round wire."""
     width: Length | None = None
+    """The width of a ribbon."""
     thickness: Length | None = None
+    """The thickness of a ribbon."""
     temperature_coefficient: TemperatureCoefficient | None = None
+    """The relative change of the resistance for one kelvin."""
     reference_temperature: Temperature | None = None
     """What the coefficient is referred to; by default, the temperature of the surroundings."""
     calibration: str | None = None
@@ -96,12 +104,12 @@ class Wire(Settings):
             path = experiment.locate(self.calibration)
             profile = ResistanceProfile.load(path)
             notes.used(path)
-            _judge_profile(profile, ambient, notes)
+            judge_profile(profile, ambient, notes)
             given, reference = profile.temperature_coefficient, profile.reference_temperature
         assert given is not None
         coefficient = stated("wire.temperature_coefficient", given)
         if reference is None:
-            _own_up_to_reference(given.value, ambient, notes)
+            _note_missing_reference(given.value, ambient, notes)
             return coefficient
         if ambient is None:
             raise IrwireError(
@@ -121,7 +129,7 @@ def _celsius(kelvin: float) -> str:
     return f"{kelvin - ZERO_CELSIUS:.4g} °C"
 
 
-def _own_up_to_reference(coefficient: float, ambient: Quantity | None, notes: Notes) -> None:
+def _note_missing_reference(coefficient: float, ambient: Quantity | None, notes: Notes) -> None:
     taken = "The temperature coefficient is taken as referred to the temperature of the surroundings"
     remedy = "Give reference_temperature under [wire], and temperature under [surroundings]."
     if ambient and abs(ambient.value - _ROOM) > _ROOM_SPREAD:
@@ -136,11 +144,11 @@ def _own_up_to_reference(coefficient: float, ambient: Quantity | None, notes: No
         notes.remark(
             "coefficient-reference",
             f"{taken}. One referred to 0 °C differs by about {shift:.0%}, and would shift the conductivity "
-            f"as much. If yours is: {remedy[0].lower()}{remedy[1:]}",
+            f"as much. {remedy}",
         )
 
 
-def _judge_profile(profile: ResistanceProfile, ambient: Quantity | None, notes: Notes) -> None:
+def judge_profile(profile: ResistanceProfile, ambient: Quantity | None, notes: Notes) -> None:
     for warning in profile.warnings:
         notes.warn("calibration-doubtful", f"The resistance calibration had a warning: {warning}")
     if ambient and profile.temperature_range:

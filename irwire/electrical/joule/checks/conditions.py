@@ -4,6 +4,8 @@ import numpy as np
 
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
+from irwire.core.stats.budget import estimate
+from irwire.core.stats.determinacy import check_converged, check_precision
 from irwire.electrical.joule.checks.residuals import check_consistency
 from irwire.electrical.joule.experiment import JouleExperiment
 from irwire.electrical.joule.fit.determinacy import end_share
@@ -11,9 +13,18 @@ from irwire.electrical.joule.fit.problem import CONDUCTIVITY, SIDE_LOSS
 from irwire.electrical.joule.fit.solve import Solution
 from irwire.electrical.joule.fit.stage import Heating
 from irwire.electrical.joule.model import runaway_current
+from irwire.electrical.wire.checks import (
+    COLDEST_FOR_PLAUSIBILITY,
+    check_biot,
+    check_rise,
+    electronic_conductivity,
+)
 
-_LORENZ_NUMBER = 2.44e-8
-_ROOM = 295.0
+_MOST_UNSETTLED = 0.005  # of the rise; the conductivity is off by as much
+_NEAR_RUNAWAY = 0.8  # of its current; there the rise is three times as sensitive to every input
+# The sensitivity to k over that to h. Below it, a given h counts more than k; a fitted one, four times more.
+_LEAST_RATIO, _LEAST_RATIO_WITH_H_FITTED = 1.0, 0.25
+_LEAST_LORENZ_RATIO = 0.4  # semiconductors reach 0.6, and metals about 0.9
 
 
 class CheckHeating(Stage):
@@ -21,11 +32,11 @@ class CheckHeating(Stage):
 
     def __call__(self, heating: Heating, experiment: JouleExperiment, notes: Notes) -> None:
         solution = heating.solution
-        ambient = experiment.surroundings.temperature or experiment.temperature
+        check_converged(solution.fit.converged, notes)
         _check_settled(solution, notes)
         _check_heating(solution, notes)
         _check_sensitivity(heating, notes)
-        _check_material(solution, ambient.value if ambient else _ROOM, notes)
+        _check_material(solution, experiment.surroundings.ambient(experiment), notes)
         stated = experiment.wire.length_uncertainty
         check_consistency(solution, stated.value if stated else 0.0, notes)
 
@@ -37,8 +48,8 @@ def _check_settled(solution: Solution, notes: Notes) -> None:
         return
     # The largest heating of each length is what its readings are there to measure.
     largest = np.array([heating[problem.piece == n].max() for n in range(len(problem.lengths))])
-    shares = readings.drifting * np.abs(readings.unsettled) / largest[problem.piece]
-    worst, limit = int(np.argmax(shares)), 0.005
+    shares = np.where(readings.drifting, np.abs(readings.unsettled), 0.0) / largest[problem.piece]
+    worst, limit = int(np.argmax(shares)), _MOST_UNSETTLED
     wait = readings.wait[shares > limit].max(initial=0.0)
     notes.check(
         "not-steady",
@@ -56,24 +67,14 @@ def _check_settled(solution: Solution, notes: Notes) -> None:
 
 def _check_heating(solution: Solution, notes: Notes) -> None:
     problem, values = solution.problem, solution.values
-    rise = float(problem.rise(values).max())
-    notes.check(
-        "large-rise",
-        "largest mean rise",
-        rise,
-        at_most=50.0,
-        unit="K",
-        warning=f"The wire was on average up to {rise:.0f} K above its surroundings. The model takes k, h "
-        "and the slope of R(T) as constant over that range, and the uncertainty does not cover their change. "
-        "Repeat at a lower current.",
-    )
+    check_rise(float(problem.rise(values).max()), notes)
     limit = runaway_current(problem.conductor(values), problem.readings.length)
     share = float(np.max(np.abs(problem.readings.current) / limit))
     notes.check(
         "near-runaway",
         "current over the current of thermal runaway",
         share,
-        at_most=0.8,
+        at_most=_NEAR_RUNAWAY,
         warning=f"The current reached {share:.0%} of that at which the wire heats without limit. There the "
         "rise depends steeply on every input, and the wire may anneal or burn. Lower the current.",
     )
@@ -87,43 +88,27 @@ def _check_sensitivity(heating: Heating, notes: Notes) -> None:
         "side-loss-dominates",
         "largest ratio of the sensitivities to k and to h",
         ratio,
-        at_least=0.25 if SIDE_LOSS in solution.fit.values else 1.0,
+        at_least=_LEAST_RATIO_WITH_H_FITTED if SIDE_LOSS in solution.fit.values else _LEAST_RATIO,
         warning=f"The rise depends {1 / ratio:.2g} times as much on the side loss as on the conductivity, so "
         "an error in h, or an h that varies along the wire, is magnified. Use shorter lengths or a better "
         "vacuum.",
     )
-    relative = heating.conductivity.std_dev / heating.conductivity.nominal_value
-    notes.check(
-        "imprecise",
-        "standard uncertainty of the conductivity",
-        100 * relative,
-        at_most=10.0,
-        unit="%",
-        warning=f"The conductivity is uncertain by {relative:.0%}, where the uncertainty is itself only a "
-        "rough guide. The first line of the budget shows what to improve.",
-    )
+    remedy = "Raise the current, spread the lengths wider, and read each length at several currents."
+    check_precision(estimate(heating.conductivity, "W/m/K"), remedy, notes)
 
 
 def _check_material(solution: Solution, ambient: float, notes: Notes) -> None:
     problem, values = solution.problem, solution.values
     conductivity = values[CONDUCTIVITY]
-    biot = 4 * values[SIDE_LOSS] * values["area"] / (values["perimeter"] * conductivity)
-    notes.check(
-        "thick-wire",
-        "Biot number h D/k",
-        biot,
-        at_most=0.01,
-        warning=f"The Biot number is {biot:.2g}, so the core of the wire is warmer than its surface, which "
-        "the model ignores. Use a thinner wire or a vacuum.",
-    )
+    check_biot(values[SIDE_LOSS], values["area"], values["perimeter"], conductivity, notes)
     resistivity = float(np.mean(problem.conductor(values).resistance_per_length)) * values["area"]
-    lorenz = conductivity * resistivity / (_LORENZ_NUMBER * ambient)
-    if ambient > 200:  # colder pure metals do fall well below the law
+    lorenz = conductivity / electronic_conductivity(resistivity, ambient)
+    if ambient > COLDEST_FOR_PLAUSIBILITY:
         notes.check(
             "implausible",
             "conductivity over that of the electrons alone (Wiedemann–Franz)",
             lorenz,
-            at_least=0.4,
+            at_least=_LEAST_LORENZ_RATIO,
             warning=f"The conductivity is {lorenz:.2g} times what the wire's electrical conductivity alone "
             "implies, and few solids fall so low. Check the temperature coefficient and the cold resistance.",
         )

@@ -7,9 +7,9 @@ from irwire.electrical.joule.fit.problem import CONDUCTIVITY, OFFSET, PER_LENGTH
 from irwire.electrical.joule.fit.solve import Solution, solve
 from irwire.electrical.joule.fit.stage import cold_resistances
 
-_SIGNIFICANT = 4.0
-_LARGEST_THERMAL_VOLTAGE = 2e-4
-_SLIGHT_ERROR = 1e-3
+_SIGNIFICANT = 4.0  # standard uncertainties; stated ones are often a little hopeful
+_LARGEST_THERMAL_VOLTAGE = 2e-4  # V; 5 K across a junction of 40 µV/K
+_SLIGHT_ERROR = 1e-3  # what a good bench meter may be off by
 
 
 def check_consistency(solution: Solution, length_uncertainty: float, notes: Notes) -> None:
@@ -20,30 +20,30 @@ def check_consistency(solution: Solution, length_uncertainty: float, notes: Note
             "holds little more than the last digit. Repeat the readings, or give voltage_noise under "
             "[meters].",
         )
-    _check_misfit(solution, notes)
+    _check_residuals(solution, notes)
     _check_inputs(solution, notes)
     _check_proportion(solution, length_uncertainty, notes)
     _check_offsets(solution, notes)
-    _own_up_to_exact_cold(solution, notes)
+    _check_exact_cold(solution, notes)
 
 
-def _check_misfit(solution: Solution, notes: Notes) -> None:
-    if not solution.freedom:
+def _check_residuals(solution: Solution, notes: Notes) -> None:
+    if not solution.degrees_of_freedom:
         return
     problem, values = solution.problem, solution.values
-    misfit = np.sqrt(np.sum(problem.misfit(values) ** 2) / solution.freedom)
-    share = float(misfit / np.sqrt(np.mean(problem.heating_voltage(values) ** 2)))
-    # Far above the noise, even a small misfit is a fault of the model; within it, none is.
-    excess = solution.excess
-    limit = 0.02 if excess is None else 0.001 if excess > 10 else 0.01 if excess > 3 else max(0.02, 2 * share)
+    rms = np.sqrt(np.sum(problem.residuals(values) ** 2) / solution.degrees_of_freedom)
+    share = float(rms / np.sqrt(np.mean(problem.heating_voltage(values) ** 2)))
+    # Far above the noise, even small residuals are a fault of the model; within it, none are.
+    ratio = solution.birge_ratio
+    limit = 0.02 if ratio is None else 0.001 if ratio > 10 else 0.01 if ratio > 3 else max(0.02, 2 * share)
     notes.check(
         "poor-fit",
-        "misfit over the rise",
+        "rms residual over the rise",
         100 * share,
         at_most=100 * limit,
         unit="%",
         warning=f"The readings miss the model by {share:.2%} of the rise"
-        + (f", {excess:.0f} times their own noise" if excess else "")
+        + (f", {ratio:.0f} times their own noise" if ratio else "")
         + ". The uncertainty is widened, but a systematic cause can shift the result further. Look at the "
         "residuals; suspect the lengths (give length_uncertainty), the cold resistance, the contacts, or a "
         "drift of the room.",
@@ -53,10 +53,10 @@ def _check_misfit(solution: Solution, notes: Notes) -> None:
 def _check_inputs(solution: Solution, notes: Notes) -> None:
     """An input is doubted when the readings, left to find it themselves, find something else."""
     problem = solution.problem
-    testable = [SIDE_LOSS] * (len(problem.lengths) > 1) + [PER_LENGTH]
-    testable += ["cold 0"] * (len(problem.lengths) == 1)
-    for name in testable:
-        if name not in problem.inputs or solution.freedom < (0.1 if name in problem.adjustable else 0.9):
+    for name in (SIDE_LOSS, PER_LENGTH) if len(problem.lengths) > 1 else (PER_LENGTH, "cold 0"):
+        if name not in problem.inputs or solution.degrees_of_freedom < (
+            0.1 if name in problem.adjustable else 0.9
+        ):
             continue
         other = solve(problem.seeking(name), solution.values)
         difference = other.numbers[name] - problem.inputs[name]
@@ -119,7 +119,7 @@ def _check_offsets(solution: Solution, notes: Notes) -> None:
         )
 
 
-def _own_up_to_exact_cold(solution: Solution, notes: Notes) -> None:
+def _check_exact_cold(solution: Solution, notes: Notes) -> None:
     """The rise is a small difference of resistances, so "exact" is a strong claim for the cold one."""
     problem, fit = solution.problem, solution.fit
     names = [name for name in fit.fixed if name.startswith(("cold", PER_LENGTH))]
@@ -133,7 +133,7 @@ def _own_up_to_exact_cold(solution: Solution, notes: Notes) -> None:
         f"the conductivity by {shift:.1%}. State its uncertainty"
         + (", and that of the length." if PER_LENGTH in problem.inputs else ".")
     )
-    if shift > 0.02 and solution.freedom < 0.9:
+    if shift > 0.02 and solution.degrees_of_freedom < 0.9:
         notes.warn("cold-resistance-exact", f"{message} Better still, read at several currents.")
     else:
         notes.remark("cold-resistance-exact", message)

@@ -7,17 +7,17 @@ import numpy as np
 
 from irwire.core.errors import IrwireError
 from irwire.core.stats.budget import effect
+from irwire.core.stats.determinacy import UNDETERMINED_FROM
 from irwire.electrical.joule.fit.inputs import COLD_REMEDY
 from irwire.electrical.joule.fit.problem import CONDUCTIVITY, PER_LENGTH, SIDE_LOSS, Problem, heating_levels
 from irwire.electrical.joule.fit.solve import Solution, solve
 from irwire.electrical.joule.model import reduced_sensitivities
 
-_BEST_METAL = 430.0
-_BEST_SOLID = 3500.0
-_PURE_METALS_PEAK_BELOW = 100.0
-_LEAST_SHARE_WITH_H_GIVEN = 0.1
-_LEAST_SHARE = 0.02
-_MOST_UNCERTAIN = 0.3
+_BEST_METAL, _BEST_SOLID = 430.0, 3500.0  # W/m/K at room temperature: silver, and isotopically pure diamond
+_PURE_METALS_PEAK_BELOW = 100.0  # K; there they do conduct better than diamond at room temperature
+# The share of the rise that k must decide. Below it, an h that is 3 % off, or where it is fitted 0.6 %
+# uneven, moves k by the 30 % at which it counts as undetermined.
+_LEAST_SHARE_WITH_H_GIVEN, _LEAST_SHARE = 0.1, 0.02
 _SHORTEN = "Use a shorter or thicker wire, in a vacuum, so that most of the heat leaves through the ends."
 
 
@@ -33,7 +33,7 @@ def end_share(solution: Solution) -> float:
 def require_enough_readings(problem: Problem) -> None:
     """Before the fit: as many different settings as there are things to find."""
     settings = int(heating_levels(problem.readings).sum())
-    thermal = 1 + (SIDE_LOSS in problem.unknowns)
+    thermal = 2 if SIDE_LOSS in problem.unknowns else 1
     if PER_LENGTH in problem.unknowns and settings <= thermal:
         cause = "The cold resistance is not given, and the readings are too few to extrapolate it."
         raise IrwireError("no-cold-resistance", cause, COLD_REMEDY)
@@ -51,18 +51,18 @@ def require_enough_readings(problem: Problem) -> None:
     )
 
 
-def require_determined(solution: Solution, ambient: float | None) -> None:
+def require_conduction_seen(solution: Solution, ambient: float) -> None:
     """After the fit: the conductivity must have had a say in the readings."""
     problem, conductivity = solution.problem, solution.numbers[CONDUCTIVITY]
     share = end_share(solution)
-    if conductivity.nominal_value > _BEST_SOLID and (ambient or np.inf) > _PURE_METALS_PEAK_BELOW:
+    if conductivity.nominal_value > _BEST_SOLID and ambient > _PURE_METALS_PEAK_BELOW:
         remedy = f"Check the diameter, the coefficient, the cold resistance and h. {_SHORTEN}"
         _refuse(problem, _all_side_loss(conductivity.nominal_value), remedy)
     if not share >= (_LEAST_SHARE if SIDE_LOSS in solution.fit.values else _LEAST_SHARE_WITH_H_GIVEN):
         cause = f"side loss is everything. Conduction to the ends decides only {share:.1%} of the rise."
         _refuse(problem, cause, f"{_SHORTEN} If h is given, check it.")
     relative = conductivity.std_dev / conductivity.nominal_value
-    if not relative <= _MOST_UNCERTAIN:
+    if not relative <= UNDETERMINED_FROM:
         size = f"{relative:.0%}" if relative < 10 else "many times its value"
         cause = f"its standard uncertainty would be {size}."
         remedy = "Raise the current, spread the lengths wider, and read each length at several currents."

@@ -21,7 +21,7 @@ from irwire.electrical.joule.fit.problem import (
 from irwire.electrical.joule.read.log import switched_on
 from irwire.electrical.joule.read.readings import Readings
 
-MAX_LENGTHS = 100
+MAX_LENGTHS = 100  # each adds up to three parameters to the fit
 COLD_REMEDY = (
     "Read each length at several currents, add a column of cold resistances, or give "
     "resistance_per_length under [wire]."
@@ -37,9 +37,9 @@ def pose(readings: Readings, experiment: JouleExperiment, notes: Notes) -> Probl
     if measured and (wire.resistance or wire.resistance_per_length):
         cause = "The cold resistance is given both under [wire] and as a column of the data."
         raise IrwireError("bad-settings", cause, "Keep one of the two.")
-    told = measured or bool(wire.resistance or wire.resistance_per_length)
+    cold_known = measured or bool(wire.resistance or wire.resistance_per_length)
     needed_lengths = 2 if side_loss is None else 1
-    extrapolated = not told and (heating_levels(readings) > 1).sum() >= min(
+    extrapolated = not cold_known and (heating_levels(readings) > 1).sum() >= min(
         needed_lengths, len(np.unique(readings.length))
     )
     readings = _usable(readings, 2 if extrapolated else 1, notes)
@@ -55,7 +55,7 @@ def pose(readings: Readings, experiment: JouleExperiment, notes: Notes) -> Probl
         else effect("series resistance", 0.0),
         "voltage gain": _scaled("meters.voltage_accuracy", meters.voltage_accuracy),
         "current gain": _scaled("meters.current_accuracy", meters.current_accuracy),
-        "unsettled": effect("steps not settled", 0.5 * readings.unsettled.any(), random=True),
+        "unsettled": effect("steps not settled", 0.5 if readings.unsettled.any() else 0.0, random=True),
     }
     inputs |= {f"length {n}": _length(length, wire) for n, length in enumerate(lengths)}
     unknowns = [CONDUCTIVITY, *_offsets(readings)]
@@ -63,14 +63,17 @@ def pose(readings: Readings, experiment: JouleExperiment, notes: Notes) -> Probl
         unknowns.append(SIDE_LOSS)
     else:
         inputs[SIDE_LOSS] = side_loss
-    if told:
+    if cold_known:
         inputs |= _cold_resistances(readings, wire, inputs["series"])
     else:
         unknowns += [f"cold {n}" for n in range(len(lengths))] if extrapolated else [PER_LENGTH]
 
     # The rise is a small part of the resistance, so the readings often know these better than their user.
     adjustable = [name for name in inputs if name.startswith(("length", "cold", PER_LENGTH, "series"))]
-    adjustable += ["voltage gain", "current gain"] * told + [SIDE_LOSS] * (len(lengths) > 1)
+    if cold_known:
+        adjustable += ["voltage gain", "current gain"]
+    if len(lengths) > 1:
+        adjustable.append(SIDE_LOSS)
     return Problem(
         readings,
         inputs,
@@ -135,4 +138,4 @@ def _offsets(readings: Readings) -> list[str]:
     shown = [len(set(signs[readings.length == length])) > 1 for length in np.unique(readings.length)]
     if all(shown):
         return [f"{OFFSET} {number}" for number in range(len(shown))]
-    return [OFFSET] * any(shown)
+    return [OFFSET] if any(shown) else []

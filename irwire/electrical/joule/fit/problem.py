@@ -29,7 +29,7 @@ class Problem:
     inputs: Mapping[str, Uncertain]
     unknowns: tuple[str, ...]
     adjustable: frozenset[str] = frozenset()
-    """Inputs that the readings may correct, within their uncertainty."""
+    """Inputs that are fitted too, with their stated value and uncertainty as a prior."""
     voltage_noise: float | None = None
 
     @cached_property
@@ -107,7 +107,7 @@ class Problem:
         """The part of the voltage that the rise makes."""
         return self.current(values) * self.cold(values) * values["coefficient"] * self.rise(values)
 
-    def misfit(self, values: Values) -> Floats:
+    def residuals(self, values: Values) -> Floats:
         """Measured less modelled voltage."""
         cold_voltage = self.current(values) * self.cold(values)
         return self.wire_voltage(values) - cold_voltage - self.heating_voltage(values)

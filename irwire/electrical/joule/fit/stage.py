@@ -12,16 +12,18 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.quantities import Position
 from irwire.core.stage import Stage
-from irwire.core.stats.budget import Uncertain, effect
+from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.least_squares import small_sample_factor
+from irwire.core.stats.rivals import bias_shifts, values_of, with_effect
+from irwire.core.stats.windows import in_window
 from irwire.electrical.joule.experiment import JouleExperiment
-from irwire.electrical.joule.fit.determinacy import require_determined, require_enough_readings
+from irwire.electrical.joule.fit.determinacy import require_conduction_seen, require_enough_readings
 from irwire.electrical.joule.fit.inputs import pose, with_uncertain_lengths
 from irwire.electrical.joule.fit.problem import CONDUCTIVITY, OFFSET, PER_LENGTH, SIDE_LOSS, heating_levels
 from irwire.electrical.joule.fit.solve import Solution, solve
-from irwire.electrical.joule.read.log import switched_on
 from irwire.electrical.joule.read.readings import Readings
 
+# A thermal voltage is fitted from this many standard uncertainties, which chance reaches once in 370 runs.
 _SIGNIFICANT = 3.0
 
 
@@ -45,30 +47,15 @@ class FitHeating(Stage):
     """The shortest and the longest length to use."""
 
     def __call__(self, readings: Readings, experiment: JouleExperiment, notes: Notes) -> Heating:
-        problem = pose(self._within_window(readings), experiment, notes)
-        ambient = experiment.surroundings.temperature or experiment.temperature
+        problem = pose(readings.where(in_window(readings.length, self.window)), experiment, notes)
         with _blaming_drift(problem.readings):
             require_enough_readings(problem)
-            solution, doubts = _with_hidden_offset(_with_length_errors(solve(problem)))
-            require_determined(solution, ambient.value if ambient else None)
-        found = {
-            name: solution.numbers[name]
-            + effect("possible thermal voltage", doubts.get(name, 0), random=True)
-            for name in (CONDUCTIVITY, SIDE_LOSS)
-            if name in solution.fit.values
-        }
-        return Heating(found[CONDUCTIVITY], found.get(SIDE_LOSS), solution)
-
-    def _within_window(self, readings: Readings) -> Readings:
-        if self.window is None:
-            return readings
-        low, high = sorted(limit.value for limit in self.window)
-        inside = (readings.length >= low - 1e-9) & (readings.length <= high + 1e-9)
-        if not (inside & switched_on(readings.current)).any():
-            lengths = f"{readings.length.min() * 1e3:g} to {readings.length.max() * 1e3:g} mm"
-            remedy = f"The window is a range of lengths, and these run from {lengths}."
-            raise IrwireError("bad-settings", "No reading lies in stages.fit.window.", remedy)
-        return readings.where(inside)
+            solution, shifts = _with_hidden_offset(_with_length_errors(solve(problem)))
+            require_conduction_seen(solution, experiment.surroundings.ambient(experiment))
+        found = with_effect(solution.numbers, "possible thermal voltage", shifts, random=True)
+        return Heating(
+            found[CONDUCTIVITY], found[SIDE_LOSS] if SIDE_LOSS in solution.fit.values else None, solution
+        )
 
 
 @contextmanager
@@ -98,8 +85,7 @@ def _with_length_errors(solution: Solution) -> Solution:
     if cold is None or len(lengths) < 2 or problem.inputs["length 0"].std_dev:
         return solution
     errors = cold * (lengths @ lengths) / (cold @ lengths) - lengths
-    freedom = len(lengths) - 1
-    u = float(np.sqrt(errors @ errors / freedom)) * small_sample_factor(freedom)
+    u = float(np.sqrt(errors @ errors / (len(lengths) - 1))) * small_sample_factor(len(lengths) - 1)
     if u < 1e-4 * lengths[0]:
         return solution
     return solve(with_uncertain_lengths(problem, min(u, 0.2 * lengths[0])), solution.values)
@@ -108,11 +94,11 @@ def _with_length_errors(solution: Solution) -> Solution:
 def _with_hidden_offset(solution: Solution) -> tuple[Solution, dict[str, float]]:
     """Three currents of one sign can show a thermal voltage too, at a cost in precision.
 
-    It is fitted if it is plain. If not, the shift it would make, beyond chance, is a doubt on each result.
+    It is fitted if it is plain. If not, the shift it would make, beyond chance, goes into the budget.
     """
     problem = solution.problem
     has_offset = any(name.startswith(OFFSET) for name in problem.unknowns)
-    if has_offset or heating_levels(problem.readings).max() < 3 or solution.freedom < 0.9:
+    if has_offset or heating_levels(problem.readings).max() < 3 or solution.degrees_of_freedom < 0.9:
         return solution, {}
     other = solve(problem.seeking(OFFSET), solution.values)
     if not other.noise_known:
@@ -120,8 +106,4 @@ def _with_hidden_offset(solution: Solution) -> tuple[Solution, dict[str, float]]
     offset = other.numbers[OFFSET]
     if abs(offset.nominal_value) > _SIGNIFICANT * offset.std_dev:
         return other, {}
-    doubts = {}
-    for name in {CONDUCTIVITY, SIDE_LOSS} & set(solution.fit.values):
-        chance = max(other.fit.u(name) ** 2 - solution.fit.u(name) ** 2, 0.0)
-        doubts[name] = max((other.values[name] - solution.values[name]) ** 2 - chance, 0.0) ** 0.5
-    return solution, doubts
+    return solution, bias_shifts(values_of(solution.fit), values_of(other.fit))

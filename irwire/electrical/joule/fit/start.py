@@ -6,7 +6,7 @@ from irwire.core.errors import IrwireError
 from irwire.electrical.joule.fit.problem import CONDUCTIVITY, PER_LENGTH, SIDE_LOSS, Problem
 from irwire.electrical.joule.model import runaway_current
 
-_FURTHEST_FROM_COLD = 100.0
+_FURTHEST_FROM_COLD = 100.0  # a glowing filament reaches 15 times its cold resistance; a wrong prefix, 1000
 
 
 def starting_values(problem: Problem) -> dict[str, float]:
@@ -28,7 +28,7 @@ def starting_values(problem: Problem) -> dict[str, float]:
             "Check the cold resistance, the lengths and the sign of the temperature coefficient, or raise "
             "the current.",
         )
-    return min(starts, key=lambda values: float(np.sum(problem.misfit(values) ** 2)))
+    return min(starts, key=lambda values: float(np.sum(problem.residuals(values) ** 2)))
 
 
 def _offsets(problem: Problem, known: dict[str, float]) -> dict[str, float]:

@@ -13,7 +13,7 @@ from irwire.electrical.joule.experiment import JouleExperiment
 from irwire.readers.table import Role, read_table, table_files
 
 OFF_BELOW = 1e-3
-"""A current below this share of the largest one counts as switched off."""
+"""A current below this share of the largest one counts as switched off: it heats a million times less."""
 
 _ROLES = (
     Role("current", "A", ("current", "I", "curr", "amps")),
@@ -22,7 +22,7 @@ _ROLES = (
     Role("time", "s", ("time", "t", "elapsed", "timestamp")),
     Role("cold_resistance", "ohm", ("cold resistance", "R0", "R_0", "R cold", "Rcold")),
 )
-_SMALLEST = 1e-8
+_SMALLEST = 1e-8  # m or ohm; lengths are rounded to a nanometre
 _OPTIONAL = ("length", "time", "cold_resistance")
 
 

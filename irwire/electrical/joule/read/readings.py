@@ -10,9 +10,9 @@ from irwire.core.arrays import Floats, Integers, Mask
 from irwire.core.limits import require_within
 from irwire.electrical.joule.read.log import OFF_BELOW, Log
 
-MAX_READINGS = 5000
+MAX_READINGS = 5000  # a fit of this many takes a few seconds
 SAME_CURRENT = 3e-3
-"""Currents closer than this share are one setting of the source."""
+"""Currents closer than this share are one setting of the source: a bench supply holds to about 0.1 %."""
 
 
 class Level(NamedTuple):

@@ -4,13 +4,14 @@ from typing import Literal
 
 import numpy as np
 
-from irwire.core.arrays import Floats, Integers, Mask
+from irwire.core.arrays import Floats, Integers
 from irwire.core.charts import Chart, Panel, Series
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
+from irwire.core.signal.spikes import find_spikes
 from irwire.core.signal.steady import find_steady, fit_approach
 from irwire.core.stage import Stage
-from irwire.core.stats.noise import correlation_length, robust_sigma, white_noise
+from irwire.core.stats.noise import correlation_length, white_noise
 from irwire.electrical.joule.read.log import OFF_BELOW, Log, switched_on
 from irwire.electrical.joule.read.readings import (
     SAME_CURRENT,
@@ -24,11 +25,10 @@ from irwire.electrical.joule.read.readings import (
     require_few,
 )
 
-_FEWEST_TIMED = 8
-_FEWEST_UNTIMED = 20
-_SPIKE = 6.0
-_CREEPING = 3.2
-_MOST_POINTS_DRAWN = 300
+# Rows in a step. People repeat a reading up to a dozen times, and a logger with a clock writes more.
+_FEWEST_TIMED, _FEWEST_UNTIMED = 8, 20
+_CREEPING = 3.3  # standard deviations, for a p-value of 0.001 in the difference-sign test
+_MOST_POINTS_DRAWN = 300  # of each step, which is more than a panel's width shows
 
 
 class AverageSteadySteps(Stage):
@@ -76,14 +76,18 @@ def step_edges(log: Log) -> Integers:
 
 def steady_part(log: Log, time: Floats, rows: Integers, largest: float) -> tuple[Level, Integers]:
     """The final voltage of one step, and the rows it rests on. If it is still moving, it is extrapolated."""
-    rows = rows[~_spikes(evened(log, rows, largest))]
+    voltage = evened(log, rows, largest)
+    # Such as a sample taken while the source was switching.
+    rows = rows[~find_spikes(voltage, noise=_noise(voltage))]
     times, voltage = time[rows], evened(log, rows, largest)
     if not np.ptp(times):
         times = rows.astype(float)
     noise = _noise(voltage)
     steady = find_steady(times, voltage, noise=noise)
     # The start of a steady stretch still holds what little of the transient the noise hides.
-    start = steady.start + (len(rows) - steady.start) // 4 * (steady.start > 0 and steady.settled)
+    start = steady.start
+    if start > 0 and steady.settled:
+        start += (len(rows) - start) // 4
     level = averaged(log, rows[start:], largest)
     if steady.settled and steady.start < len(rows) / 2:
         return level._replace(samples=level.samples / correlation_length(voltage[start:])), rows[start:]
@@ -96,7 +100,7 @@ def steady_part(log: Log, time: Floats, rows: Integers, largest: float) -> tuple
         voltage=level.voltage + to_go,
         scatter=noise,
         unsettled=to_go if approach.resolved else 2 * to_go,
-        wait=approach.wait(max(noise, 1e-4 * float(np.ptp(voltage)), 1e-15)) * (log.time is not None),
+        wait=0.0 if log.time is None else approach.wait(max(noise, 1e-4 * float(np.ptp(voltage)), 1e-15)),
     )
     return level, rows[start:]
 
@@ -106,17 +110,6 @@ def _noise(voltage: Floats) -> float:
     # A median of few differences is too often small, and would make noise look like drift.
     plain = float(np.std(np.diff(later, 2))) / 6**0.5 if 3 < len(later) < 50 else 0.0
     return max(white_noise(later), plain, last_digit(later) / 12**0.5 if np.ptp(later) else 0.0)
-
-
-def _spikes(voltage: Floats) -> Mask:
-    """Single samples far from their neighbours, such as one taken while the source was switching."""
-    from scipy import ndimage
-
-    departure = np.abs(voltage - ndimage.median_filter(voltage, 7, mode="mirror"))
-    changes = np.diff(voltage)
-    usual = max(robust_sigma(changes), float(np.median(np.abs(changes))))
-    spikes = departure > _SPIKE * usual
-    return spikes & (spikes.sum() <= len(voltage) / 4)
 
 
 def _repeated_readings(log: Log, largest: float) -> list[Level]:

@@ -4,52 +4,60 @@ import math
 from collections.abc import Mapping
 
 from irwire.core.notes import Notes
+from irwire.core.records import Outcome
 from irwire.core.stats.budget import Uncertain
-from irwire.electrical.three_omega.fit.problem import LOG_C, LOG_K, SIDE_LOSS, specimen_of
+from irwire.core.stats.determinacy import UNDETERMINED_FROM, check_converged, check_precision
+from irwire.electrical.three_omega.budget import hidden_by_leads
+from irwire.electrical.three_omega.fit.problem import LOG_K, SIDE_LOSS, specimen_of
 from irwire.electrical.three_omega.fit.solve import Inversion, Solution
 from irwire.electrical.three_omega.model.response import mean_rise
 from irwire.electrical.three_omega.model.specimen import Specimen, corner_frequency, linearity_criterion
-from irwire.electrical.three_omega.results import hidden_by_leads, undetermined
+from irwire.electrical.wire.checks import (
+    COLDEST_FOR_PLAUSIBILITY,
+    check_biot,
+    check_rise,
+    electronic_conductivity,
+)
 
-_MOST_CRITERION = 1.0
+_MOST_CRITERION = 1.0  # %; the limit of Ding et al. for the linear model
 _RADIATION = 3.0  # W/m²/K: about what a wire loses in vacuum at room temperature
-_MOST_RISE = 50.0
-_MOST_HIDDEN_BY_LEADS = 0.02
-_MOST_BIOT = 0.05
-_MOST_SIDE_LOSS_SHARE = 0.1
-_HEAT_CAPACITIES = (3e5, 5e6)
-_LORENZ = 2.44e-8
-_LEAST_LORENZ_RATIO = 0.6
-_COLDEST_FOR_PLAUSIBILITY = 200.0
+_MOST_HIDDEN_BY_LEADS = 0.02  # about the uncertainty that the diameter and the coefficient leave anyway
+_MOST_SIDE_LOSS_SHARE = 0.1  # h is seldom known to 20 %, which then moves k by 2 %
+_HEAT_CAPACITIES = (3e5, 5e6)  # J/m³/K; dense solids lie between 1 and 4.2 million, and porous fibres below
+_LEAST_LORENZ_RATIO = 0.6  # metals reach about 0.9, and rms mistaken for peak halves that
 
 
-def check_design(
-    inversion: Inversion, inputs: Mapping[str, Uncertain], temperature: float, notes: Notes
-) -> None:
-    best = inversion.best
-    wire, missing = specimen_of(best.values), undetermined(best)
-    for name, reason in missing.items():
-        notes.warn("undetermined", f"The {name.replace('_', ' ')} cannot be determined. {reason}")
+def check_design(inversion: Inversion, outcome: Outcome, temperature: float, notes: Notes) -> None:
+    best, wire = inversion.best, specimen_of(inversion.best.values)
+    for reason in () if inversion.leads_seen else dict.fromkeys(outcome.undetermined.values()):
+        names = " and the ".join(
+            n.replace("_", " ") for n, why in outcome.undetermined.items() if why == reason
+        )
+        notes.warn("undetermined", f"The {names} cannot be determined. {reason}")
     if inversion.with_leads and inversion.leads_seen:
         _warn_of_leads(inversion.with_leads, notes)
-    if "conductivity" in missing:
+    if "conductivity" in outcome.undetermined:
         return
-    _check_range(best, wire, notes)
+    check_converged(best.fit.converged, notes)
+    has_capacity = "volumetric_heat_capacity" in outcome.results
+    _check_range(best, wire, has_capacity, notes)
     _check_ends(inversion, notes)
     _check_heating(inversion, wire, notes)
-    _check_side_loss(best, wire, inputs, notes)
-    if temperature > _COLDEST_FOR_PLAUSIBILITY:
-        _check_plausible(best, wire, temperature, notes)
+    _check_side_loss(best, wire, inversion.inputs, notes)
+    if temperature > COLDEST_FOR_PLAUSIBILITY:
+        _check_plausible(best, wire, has_capacity, temperature, notes)
+    if "conductivity" in outcome.results and not notes.warnings:  # any other warning names the cause
+        check_precision(outcome.results["conductivity"], "Raise the current, or average for longer.", notes)
 
 
 def _warn_of_leads(with_leads: Solution, notes: Notes) -> None:
     wire = specimen_of(with_leads.values)
     if wire.lead:
-        then = f", with k = {wire.conductivity:.4g} W/m/K" * (LOG_K in with_leads.fit.values)
+        then = f", with k = {wire.conductivity:.4g} W/m/K" if LOG_K in with_leads.fit.values else ""
         notes.warn(
             "leads-unstated",
             "The sweep looks as if the ends of the wire warm up: copper leads of "
-            f"{wire.lead.diameter * 1e6:.0f} µm fit it far better{then}. The result assumes ends at "
+            f"{wire.lead.diameter * 1e6:.0f} µm fit it far better{then}. A result assumes ends at "
             "ambient, and its uncertainty includes the difference. Describe the leads under [leads], or "
             "use thicker ones.",
         )
@@ -70,7 +78,7 @@ def _check_ends(inversion: Inversion, notes: Notes) -> None:
     )
 
 
-def _check_range(solution: Solution, wire: Specimen, notes: Notes) -> None:
+def _check_range(solution: Solution, wire: Specimen, has_capacity: bool, notes: Notes) -> None:
     frequency, corner = solution.problem.sweep.frequency, corner_frequency(wire)
     notes.check(
         "no-plateau",
@@ -80,7 +88,7 @@ def _check_range(solution: Solution, wire: Specimen, notes: Notes) -> None:
         warning=f"The sweep starts above the corner at {corner:.3g} Hz, so the losses are extrapolated and "
         f"small faults have a large effect. Extend it down to {corner / 5:.2g} Hz.",
     )
-    if LOG_C in solution.fit.values and "volumetric_heat_capacity" not in undetermined(solution):
+    if has_capacity:
         notes.check(
             "no-roll-off",
             "highest frequency over the corner frequency",
@@ -114,38 +122,21 @@ def _check_heating(inversion: Inversion, wire: Specimen, notes: Notes) -> None:
                 f"LC leaves out the leads; with them the linear model is off by over 1 %. {advice}",
             )
     rise = mean_rise(wire, float(best.problem.sweep.frequency.max()), current, linear=linear)
-    if not math.isfinite(rise):  # endless leads that lose no heat have no mean temperature
-        return
-    notes.check(
-        "large-rise",
-        "mean temperature rise of the wire",
-        rise,
-        at_most=_MOST_RISE,
-        unit="K",
-        warning=f"The wire runs {rise:.0f} K above ambient, where its properties, its temperature "
-        "coefficient and its radiation may differ from those assumed. Lower the current.",
-    )
+    if math.isfinite(rise):  # semi-infinite leads that lose no heat have no mean temperature
+        check_rise(rise, notes)
 
 
 def _check_side_loss(
     solution: Solution, wire: Specimen, inputs: Mapping[str, Uncertain], notes: Notes
 ) -> None:
     fit, loss = solution.fit, wire.heat_transfer_coefficient
-    biot = loss * wire.area / wire.perimeter / wire.conductivity
-    notes.check(
-        "thick-wire",
-        "Biot number across the wire",
-        biot,
-        at_most=_MOST_BIOT,
-        warning=f"The Biot number is {biot:.2g}, so the section is not at one temperature. Measure in "
-        "vacuum.",
-    )
+    check_biot(loss, wire.area, wire.perimeter, wire.conductivity, notes)
     if SIDE_LOSS in fit.values:
         notes.check(
             "weak-side-loss",
             "noise of the heat transfer coefficient over its value",
             fit.u(SIDE_LOSS) / max(loss, 1e-9),
-            at_most=0.5,
+            at_most=UNDETERMINED_FROM,
             warning="The side loss is too small to show beside conduction, so the heat transfer "
             "coefficient is only an upper limit. Use a longer wire.",
         )
@@ -162,10 +153,12 @@ def _check_side_loss(
         )
 
 
-def _check_plausible(solution: Solution, wire: Specimen, temperature: float, notes: Notes) -> None:
+def _check_plausible(
+    solution: Solution, wire: Specimen, has_capacity: bool, temperature: float, notes: Notes
+) -> None:
     """Confusing rms with peak, or ω with 3ω, fits perfectly; only the size of the answer shows it."""
     advice = "Check rms against peak, the gains, the sizes, and that the frequency is that of the current."
-    if LOG_C in solution.fit.values and "volumetric_heat_capacity" not in undetermined(solution):
+    if has_capacity:
         notes.check(
             "implausible-heat-capacity",
             "volumetric heat capacity",
@@ -177,7 +170,7 @@ def _check_plausible(solution: Solution, wire: Specimen, temperature: float, not
             f"solids. {advice}",
         )
     if LOG_K in solution.fit.values:
-        electronic = _LORENZ * temperature * wire.length / (wire.resistance * wire.area)
+        electronic = electronic_conductivity(wire.resistance * wire.area / wire.length, temperature)
         notes.check(
             "implausible-conductivity",
             "conductivity over that of the Wiedemann–Franz law",

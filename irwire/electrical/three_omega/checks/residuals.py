@@ -8,16 +8,16 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.electrical.three_omega.fit.problem import ALPHA, specimen_of
 from irwire.electrical.three_omega.fit.solve import Inversion, Solution
+from irwire.electrical.three_omega.fit.weights import relative_pattern
 from irwire.electrical.three_omega.model.response import mean_rise, voltage_spectrum
-from irwire.electrical.three_omega.results import relative_misfit
+from irwire.electrical.three_omega.results import SIGNIFICANT
 
-_MOST_MISFIT = 0.003
-_MOST_BACKGROUND = 0.002
-_MOST_SCATTER = 0.1
-_MOST_PHASE = math.radians(1)
-_MOST_EXCESS_POWER = 0.03
-_MOST_RESISTANCE_ERROR = 0.01
-_SIGNIFICANT = 3.0
+_MOST_PATTERN = 0.003  # of the signal; the model agrees with time stepping to 0.2 %
+_MOST_BACKGROUND = 0.002  # of the signal; a smaller one could not move k by more than the model's own error
+_MOST_SCATTER = 0.1  # of the signal; pickup alone fits about this well
+_MOST_PHASE = math.radians(1)  # the absolute phase error that lock-ins specify
+_MOST_EXCESS_POWER = 0.03  # over a threefold range of current, it changes the signal by 3 %
+_MOST_RESISTANCE_ERROR = 0.01  # it moves k by 2 %
 
 
 def check_signal(inversion: Inversion, notes: Notes) -> None:
@@ -36,29 +36,32 @@ def check_signal(inversion: Inversion, notes: Notes) -> None:
     if "background_x" in best.fit.values:
         size = math.hypot(best.fit.values["background_x"], best.fit.values["background_y"])
         matters = size > _MOST_BACKGROUND * np.abs(best.problem.sweep.voltage).max()
-        (notes.warn if matters else notes.remark)(
-            "background-signal",
+        message = (
             f"A third harmonic of {size * 1e6:.2g} µV peak does not roll off, so it is not thermal. It was "
             "fitted and taken out, as if it came from distortion in the source. Check with a resistor of "
-            "low temperature coefficient in place of the wire, or cancel it in a bridge.",
+            "low temperature coefficient in place of the wire, or cancel it in a bridge."
         )
+        if matters:
+            notes.warn("background-signal", message)
+        else:
+            notes.remark("background-signal", message)
     if "noise_power" in best.fit.values:
         notes.remark("noise-floor", "The magnitudes end in a floor of noise, which the fit allows for.")
 
 
 def _check_residuals(solution: Solution, notes: Notes) -> None:
-    pattern = relative_misfit(solution)
+    pattern = relative_pattern(solution.problem, solution.fit)
     notes.check(
         "poor-fit",
         "pattern in the residuals, over the signal",
         pattern,
-        at_most=_MOST_MISFIT,
+        at_most=_MOST_PATTERN,
         warning=f"The residuals show a pattern of {pattern:.1%} of the signal, so the model lacks something. "
         "The uncertainty includes that much, but the error may be larger. Check the leads, the side loss, "
         "the lock-in's coupling and settling time, and that the frequency is that of the current.",
     )
     voltage = solution.problem.sweep.voltage
-    scatter = float(np.linalg.norm(solution.problem.misfit(solution.values)) / np.linalg.norm(voltage))
+    scatter = float(np.linalg.norm(solution.problem.residuals(solution.values)) / np.linalg.norm(voltage))
     notes.check(
         "weak-signal",
         "rms residual over rms signal",
@@ -94,7 +97,7 @@ def _check_phase(solution: Solution, notes: Notes) -> None:
         "phase-error",
         "phase offset of the instrument",
         offset,
-        at_most=max(_MOST_PHASE, _SIGNIFICANT * fit.u("phase")),
+        at_most=max(_MOST_PHASE, SIGNIFICANT * fit.u("phase")),
         unit="rad",
         warning=f"X and Y are turned by {math.degrees(offset):.1f}° from a thermal signal. The fit takes "
         "this out, assuming that it is the same at all frequencies. Check the lock-in's phase setting, "
@@ -121,7 +124,7 @@ def _check_resistance(solution: Solution, notes: Notes) -> None:
     )
     heating = steady + np.mean(voltage[:, 1].real / sweep.current)
     cold = float(problem.sweep.resistance.mean() - heating)
-    if not math.isfinite(cold):  # endless leads that lose no heat have no mean temperature
+    if not math.isfinite(cold):  # semi-infinite leads that lose no heat have no mean temperature
         return
     notes.check(
         "resistance-mismatch",
@@ -140,7 +143,7 @@ def _check_cube_law(inversion: Inversion, notes: Notes) -> None:
         return
     exponent, margin = (
         3 + fit.values["excess_power"],
-        max(_MOST_EXCESS_POWER, _SIGNIFICANT * fit.u("excess_power")),
+        max(_MOST_EXCESS_POWER, SIGNIFICANT * fit.u("excess_power")),
     )
     notes.check(
         "cube-law",

@@ -9,6 +9,7 @@ import numpy as np
 
 from irwire.core.arrays import Complexes, Floats
 from irwire.core.stats.least_squares import Fit, Parameter, least_squares
+from irwire.electrical.three_omega.model.circuit import Circuit, reading_in_circuit
 from irwire.electrical.three_omega.model.response import voltage_spectrum
 from irwire.electrical.three_omega.model.specimen import Lead, Specimen, runaway_current
 from irwire.electrical.three_omega.read.demodulation import thermal_third
@@ -18,7 +19,9 @@ Values = Mapping[str, float]
 """The inputs by their keys in the experiment file, and the free parameters."""
 
 ALPHA, SIDE_LOSS = "wire.temperature_coefficient", "surroundings.heat_transfer_coefficient"
+SERIES = "drive.series_resistance"
 LOG_K, LOG_C = "log_conductivity", "log_volumetric_heat_capacity"
+# Copper, as long as usual leads are, for the leads that are tried where none are stated.
 _TRIAL_LEADS = {"conductivity": 400.0, "volumetric_heat_capacity": 3.45e6, "length": 0.1}
 
 
@@ -44,6 +47,12 @@ def specimen_of(values: Values) -> Specimen:
     )
 
 
+def _circuit_of(values: Values) -> Circuit | None:
+    if SERIES not in values:
+        return None
+    return Circuit(values[SERIES], values.get("drive.balance_resistance", 0.0), "drive.voltage" in values)
+
+
 def _property(values: Values, name: str) -> float:
     return math.exp(values[f"log_{name}"]) if f"log_{name}" in values else values[f"wire.{name}"]
 
@@ -59,10 +68,14 @@ class Response:
         self._sweep = sweep
         self.at = lru_cache(maxsize=32)(self._solve)
 
-    def _solve(self, wire: Specimen, current_scale: float) -> Complexes:
+    def _solve(self, wire: Specimen, current_scale: float, circuit: Circuit | None) -> Complexes:
         current = self._sweep.current_spectrum() * current_scale
         if not self.linear and self._sweep.current.max() * current_scale >= runaway_current(wire):
             return np.full(len(current), np.nan + 0j)
+        if circuit:
+            return reading_in_circuit(
+                wire, circuit, self._sweep.frequency, current[:, 1].real, linear=self.linear
+            )
         voltage = voltage_spectrum(wire, self._sweep.frequency, current, linear=self.linear)
         return voltage[:, 3] if self._sweep.distortion is None else thermal_third(voltage, current)
 
@@ -84,6 +97,9 @@ class Problem:
 
     def current_scale(self, values: Values) -> float:
         """The true current over that of the sweep."""
+        if "drive.voltage" in values:
+            nominal, true = (v[SERIES] + v["wire.resistance"] for v in (self.inputs, values))
+            return self.change(values, "drive.voltage") * nominal / true
         dividers = self.change(values, "drive.current_gain") * self.change(values, "drive.shunt_resistance")
         return self.change(values, "drive.current") / dividers
 
@@ -91,7 +107,7 @@ class Problem:
         """What the instrument reads."""
         sweep = self.sweep
         share = sweep.current / sweep.current.max()
-        voltage = self.response.at(specimen_of(values), self.current_scale(values))
+        voltage = self.response.at(specimen_of(values), self.current_scale(values), _circuit_of(values))
         voltage = voltage * self.change(values, "drive.voltage_gain") * share ** values.get("excess_power", 0)
         voltage = voltage + complex(values.get("background_x", 0), values.get("background_y", 0)) * share
         if not sweep.has_phase:
@@ -99,14 +115,14 @@ class Problem:
         lag = 6 * np.pi * sweep.frequency * values.get("delay", 0)
         return voltage * np.exp(1j * (values.get("phase", 0) - lag))
 
-    def misfit(self, values: Values) -> Floats:
+    def residuals(self, values: Values) -> Floats:
         """Reading less model in volts, shape (parts, points): X and Y, or the magnitude."""
         difference = self.sweep.voltage - self.predict(values)
-        return np.array([difference.real, difference.imag][: 1 + self.sweep.has_phase])
+        return np.array([difference.real, difference.imag] if self.sweep.has_phase else [difference.real])
 
     def solve(self, tolerance: float = 1e-6) -> Fit:
         return least_squares(
-            lambda values: (self.misfit(values) / self.sigma).ravel(),
+            lambda values: (self.residuals(values) / self.sigma).ravel(),
             self.free,
             self.inputs,
             noise="known" if self.known_noise else "correlated",
@@ -130,7 +146,3 @@ class Problem:
 
 def values_of(fit: Fit) -> dict[str, float]:
     return {**fit.fixed, **fit.values}
-
-
-def squares(fit: Fit) -> float:
-    return float(fit.residuals @ fit.residuals)

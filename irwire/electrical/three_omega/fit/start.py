@@ -16,16 +16,16 @@ from irwire.electrical.three_omega.fit.problem import (
     Response,
     Values,
     specimen_of,
-    squares,
 )
 from irwire.electrical.three_omega.model.response import runaway_error
 from irwire.electrical.three_omega.model.specimen import runaway_current
 from irwire.electrical.three_omega.read.sweep import Sweep
 
+# Far beyond every material, so that only a value which the sweep leaves open reaches a bound.
 _CONDUCTIVITIES, _HEAT_CAPACITIES = (1e-4, 1e6), (1.0, 1e10)
-_STRONG_SHARE = 0.2
-_NOISE_SHARE = 0.003
-_CLEAR = 1.5
+_STRONG_SHARE = 0.2  # of the largest signal; weaker readings may be mostly noise
+_NOISE_SHARE = 0.003  # of the largest signal: a usual noise floor, for a first fit only
+_CLEAR = 1.5  # times the current; nearer to runaway, the wire runs away within a period (γ₄ = π²)
 
 
 def pose(sweep: Sweep, inputs: Values, *, linear: bool) -> Problem:
@@ -41,7 +41,7 @@ def pose(sweep: Sweep, inputs: Values, *, linear: bool) -> Problem:
         sigma=np.full(len(sweep.frequency), size) if sweep.u is None else sweep.u,
         known_noise=sweep.u is not None,
     )
-    if sweep.u is None and len(sweep.frequency) * (1 + sweep.has_phase) <= len(problem.free):
+    if sweep.u is None and len(sweep.frequency) * (2 if sweep.has_phase else 1) <= len(problem.free):
         raise IrwireError(
             "fit-failed",
             f"Too few readings ({len(sweep.frequency)}) to show both the properties and the noise.",
@@ -84,7 +84,7 @@ def made_non_linear(problem: Problem) -> Problem:
 
 
 def _distance(problem: Problem) -> float:
-    return float(np.linalg.norm(problem.misfit(problem.start()) / problem.sigma))
+    return float(np.linalg.norm(problem.residuals(problem.start()) / problem.sigma))
 
 
 def _raised(problem: Problem, factor: float, names: tuple[str, ...]) -> Problem:
@@ -139,12 +139,12 @@ def _oriented(problem: Problem) -> Problem:
         return replace(problem, sweep=replace(sweep, voltage=sign * (x - 1j * y)))
     model = problem.predict(problem.start())
     trials = []
-    for voltage in (sweep.voltage, sweep.voltage.conj())[: 1 + (sweep.distortion is None)]:
+    for voltage in (sweep.voltage, sweep.voltage.conj()) if sweep.distortion is None else (sweep.voltage,):
         phase = Parameter(float(np.angle(np.vdot(model, voltage))), scale=1.0)
         trial = replace(problem, sweep=replace(sweep, voltage=voltage), free={**problem.free, "phase": phase})
         trials.append((trial, trial.solve()))
-    least = min(squares(fit) for _, fit in trials)
-    plausible = [pair for pair in trials if squares(pair[1]) <= least * (1 + 9 / len(pair[1].residuals))]
+    least = min(fit.chi_squared for _, fit in trials)
+    plausible = [pair for pair in trials if pair[1].chi_squared <= least * (1 + 9 / len(pair[1].residuals))]
     trial, fit = min(plausible, key=lambda pair: abs(math.sin(pair[1].values["phase"])))
     if sweep.distortion is None and math.cos(fit.values["phase"]) < 0:
         trial = replace(trial, sweep=replace(trial.sweep, voltage=-trial.sweep.voltage))

@@ -1,44 +1,40 @@
-"""How the noise of a sweep depends on its signal, and what in the residuals is not noise.
-
-A sweep spans decades. Its noise may be a fixed floor, a share of the signal, or both; weights that assume
-the wrong one give a wrong uncertainty, and relative weights let a tail of pure noise rule the fit.
-"""
+"""The noise of each point of a sweep, and what in the residuals is not noise."""
 
 import numpy as np
 
 from irwire.core.arrays import Floats
+from irwire.core.stats.least_squares import Fit
+from irwire.core.stats.noise_model import RATIOS, fit_noise_model
+from irwire.electrical.three_omega.fit.problem import Problem, values_of
 
-_STUDENT_FREEDOM = 4
-_FEWEST_RESIDUALS = 10
-_RESOLUTION = 1e-7
-
-
-def noise_levels(residuals: Floats, signal: Floats, floor: Floats, *, robust: bool = False) -> Floats:
-    """The likeliest σ = a √(floor² + (b signal)²) at each point. `residuals` has shape (parts, points).
-
-    `robust` takes Student's distribution for the normal one, so that outliers do not set the level.
-    """
-    relative = signal / signal.max()
-    shares = np.geomspace(0.3, 300, 19) if residuals.size >= _FEWEST_RESIDUALS else np.empty(0)
-    shapes = np.hypot(floor / floor.mean(), np.append(0.0, shares)[:, None] * relative)
-    squares = (residuals[:, None] / shapes) ** 2 + (_RESOLUTION * signal.max() / shapes) ** 2
-    variance = squares.mean(axis=(0, 2))[:, None]
-    misfit = squares / variance
-    if robust:
-        for _ in range(30):
-            weights = (_STUDENT_FREEDOM + 1) / (_STUDENT_FREEDOM + squares / variance)
-            variance = (weights * squares).mean(axis=(0, 2))[:, None]
-        misfit = (_STUDENT_FREEDOM + 1) * np.log1p(squares / variance / _STUDENT_FREEDOM)
-    deviance = (misfit + np.log(variance * shapes**2)).sum(axis=(0, 2))
-    # Averaging over the plausible shapes keeps chance from giving a few points all the weight.
-    likelihood = np.exp((deviance.min() - deviance) / 2)
-    return np.sqrt(likelihood @ (variance * shapes**2) / likelihood.sum())
+_FEWEST_RESIDUALS = 10  # fewer cannot tell a floor from a share
+_RESOLUTION = 1e-7  # of the largest signal: finer than any lock-in, and it gives exact data a noise
+_MOST_LEVERAGE = 0.9  # so that a point which the fit must follow does not get a boundless noise
+# White noise passes this lag-one correlation, times 1/√n, once in 160; a short sweep may reach the cap.
+_CORRELATION_SIGMAS, _CORRELATION_CAP = 2.5, 0.6
 
 
-def smooth_misfit(residuals: Floats, sigma: Floats) -> float:
-    """The rms of what neighbouring residuals share; zero if chance can explain it."""
-    scaled = residuals / sigma
+def noise_levels(problem: Problem, fit: Fit, *, robust: bool = False) -> Floats:
+    """σ at each point. With `robust`, outliers do not set it."""
+    signal = np.abs(problem.predict(values_of(fit)))
+    residuals = problem.residuals(values_of(fit))
+    # The fit bends toward each point, so its residual understates its noise.
+    variances = residuals.ravel() ** 2 / (1 - np.minimum(fit.leverage, _MOST_LEVERAGE))
+    floor = np.ones(len(signal)) if problem.sweep.u is None else problem.sweep.u
+    return fit_noise_model(
+        variances + (_RESOLUTION * signal.max()) ** 2,
+        np.tile(signal, len(residuals)),
+        floor_shape=np.tile(floor, len(residuals)),
+        ratios=RATIOS if residuals.size >= _FEWEST_RESIDUALS else RATIOS[:1],
+        robust=robust,
+    ).sigma(signal, floor)
+
+
+def relative_pattern(problem: Problem, fit: Fit) -> float:
+    """The rms of what neighbouring residuals share, over the rms signal; zero if chance can explain it."""
+    residuals = problem.residuals(values_of(fit))
+    scaled = residuals / problem.sigma
     correlation = float((scaled[:, 1:] * scaled[:, :-1]).sum() / ((scaled**2).sum() or 1.0))
-    if correlation < min(2.5 / scaled.size**0.5, 0.6):
+    if correlation < min(_CORRELATION_SIGMAS / scaled.size**0.5, _CORRELATION_CAP):
         return 0.0
-    return float(np.sqrt(correlation * (residuals**2).sum(axis=0).mean()))
+    return float(np.sqrt(correlation) * np.linalg.norm(residuals) / np.linalg.norm(problem.sweep.voltage))

@@ -23,14 +23,26 @@ from irwire.electrical.three_omega.model.specimen import (
     tanh_ratios,
 )
 
-_FEWEST_HARMONICS, _MOST_HARMONICS = 3, 16
-_TRUNCATION = 1e-7
+_FEWEST_HARMONICS, _MOST_HARMONICS = 3, 16  # of 2ω; the most suffice up to runaway within a period
+_TRUNCATION = 1e-7  # of the signal, which is below the noise of any lock-in
 
 
 def third_harmonic(
     wire: Specimen, frequency: ArrayLike, current: ArrayLike, *, linear: bool = False
 ) -> Complexes:
-    """X + iY, the peak voltage at 3ω for a current I₀ cos ωt. `frequency` is ω/2π and `current` is I₀."""
+    """X + iY, the peak voltage at 3ω for a current I₀ cos ωt. `frequency` is ω/2π and `current` is I₀.
+
+    They are in Hz and A, and broadcast to the shape (points,) of the result, which is in V. The equations
+    are at the top of this module.
+
+    >>> wire = Specimen(
+    ...     length=10e-3, area=math.pi * 25e-6**2 / 4, perimeter=math.pi * 25e-6, resistance=2.0,
+    ...     temperature_coefficient=5e-3, conductivity=75.0, volumetric_heat_capacity=3.5e6,
+    ...     heat_transfer_coefficient=3.0,
+    ... )
+    >>> print(abs(1e6 * third_harmonic(wire, [0.01, 0.2, 2.0], current=0.02)).round(1))
+    [970.5 615.8  85.5]
+    """
     frequencies, currents = np.broadcast_arrays(np.atleast_1d(frequency), current)
     if not linear and currents.max() >= runaway_current(wire):
         raise runaway_error(wire)

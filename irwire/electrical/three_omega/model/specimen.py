@@ -48,7 +48,17 @@ def feedback_number(wire: Specimen, current: float) -> float:
 
 
 def linearity_criterion(wire: Specimen, current: float) -> float:
-    """LC of Ding et al., in percent: about how far the linear model is off at low frequency."""
+    """LC of Ding et al., in percent: about how far the linear model is off at low frequency.
+
+    LC = 14.4 γ₄/(1 + 0.17 γ₂^0.85), for a peak `current` in A. Here γ₄ = 1 and γ₂ = 0:
+
+    >>> wire = Specimen(
+    ...     length=0.01, area=1e-9, perimeter=1e-4, resistance=1.0, temperature_coefficient=4e-3,
+    ...     conductivity=100.0, volumetric_heat_capacity=3e6,
+    ... )
+    >>> round(linearity_criterion(wire, 0.05), 1)
+    14.4
+    """
     return 14.4 * abs(feedback_number(wire, current)) / (1 + 0.17 * side_loss_number(wire) ** 0.85)
 
 

@@ -9,9 +9,9 @@ from irwire.core.errors import IrwireError
 from irwire.core.signal.harmonics import fit_harmonics, refine_frequency, strongest_frequency, synthesise
 from irwire.electrical.three_omega.read.sweep import Capture
 
-HIGHEST_ORDER = 7
-_FEWEST_SAMPLES = 24
-_FEWEST_PERIODS = 0.98
+HIGHEST_ORDER = 7  # the heating mixes orders up to this one into the third
+FEWEST_SAMPLES = 24  # seven harmonics take 15 numbers, and the noise needs some more
+_FEWEST_PERIODS = 0.98  # one, less the error of the fitted frequency
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def thermal_third(voltage: Complexes, current: Complexes) -> Complexes:
 
 def demodulate(capture: Capture) -> Harmonics:
     """Find the frequency of the current, and the harmonics of both channels."""
-    if len(capture.time) < _FEWEST_SAMPLES or not np.ptp(capture.current) or not np.ptp(capture.time):
+    if len(capture.time) < FEWEST_SAMPLES or not np.ptp(capture.current) or not np.ptp(capture.time):
         raise _unusable(capture, "holds too few samples, or no alternating current")
     time = capture.time - (capture.time[0] + capture.time[-1]) / 2
     if (np.diff(time) < 0).any():

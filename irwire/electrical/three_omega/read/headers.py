@@ -20,8 +20,8 @@ _AMPLITUDES = {
     "rms": r"rms\b",
 }
 _OTHER_FREQUENCY = r"\b[23] ?(?:f|w|ω|omega)\b|\bf ?[23][wω]|third|harmonic|heating|thermal"
-_MOST_VARIATION = 0.02
-_MOST_DIFFERENCE = 0.01
+_MOST_VARIATION = 0.02  # a source wanders less than this, and a sweep has larger steps
+_MOST_DIFFERENCE = 0.01  # in the current, it moves k by 3 %
 
 
 def check_headers(
@@ -53,7 +53,8 @@ def _refuse_other_amplitude(table: Table, column: Column, text: str, drive: Driv
         remedy = f'Under [drive], write {key} = "peak" and {gain} = 2, or twice the gain of the amplifier.'
     else:
         remedy = f'Write {key} = "{said}" under [drive].'
-        remedy += " If the current is stated the other way, add `current_amplitude`." * (not is_current)
+        if not is_current:
+            remedy += " If the current is stated the other way, add `current_amplitude`."
     if said and stated and said != stated:
         cause = f"The headers say {said} for {column}, but [drive] says that it is {stated}."
         raise IrwireError("bad-settings", cause, remedy, table.path)
@@ -64,6 +65,8 @@ def check_unused(
 ) -> None:
     """One value under [drive] must not hide a column that says otherwise."""
     choice = getattr(experiment.columns, role.key)
+    if choice and (choice.factor or choice.shunt):
+        choice = None  # its numbers are not in the unit of the stated value
     columns = named(choice.column, table.columns) if choice else headed(table, role)
     remedy = f"Remove `{role.key}` from [drive], so that the column is used."
     for column in columns:

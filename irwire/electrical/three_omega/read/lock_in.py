@@ -13,10 +13,10 @@ from irwire.core.stage import Stage
 from irwire.electrical.three_omega.read.demodulation import Harmonics, demodulate, thermal_third
 from irwire.electrical.three_omega.read.sweep import Capture, Records, Sweep
 
-_MOST_UNEXPLAINED = 0.2
-_MOST_DISTORTION = 0.1
-_NEGLIGIBLE_EVEN = 0.002
-_FEWEST_BLOCKS, _MOST_BLOCKS = 3, 40
+_MOST_UNEXPLAINED = 0.2  # of the current; two frequencies in one record leave far more
+_MOST_DISTORTION = 0.1  # the orders that are left out then matter by about 1 %
+_NEGLIGIBLE_EVEN = 0.002  # its square, which reaches 3ω, is 4 parts in a million
+_FEWEST_BLOCKS, _MOST_BLOCKS = 3, 40  # a drift needs three to show, and more add nothing
 
 
 class LockIn(Stage):

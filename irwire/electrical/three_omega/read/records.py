@@ -11,13 +11,13 @@ from irwire.core.limits import require_within
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.electrical.three_omega.experiment import Drive, ThreeOmegaExperiment
+from irwire.electrical.three_omega.read.demodulation import FEWEST_SAMPLES
 from irwire.electrical.three_omega.read.headers import check_headers, check_unused, headed
 from irwire.electrical.three_omega.read.sweep import Capture, Records, Sweep
 from irwire.readers.table import Role, Table, read_table, table_files
 from irwire.readers.table.table import selected_columns
 
-MAX_SWEEP_POINTS = 2000
-_FEWEST_SAMPLES = 24
+MAX_SWEEP_POINTS = 2000  # the non-linear fit of this many takes several seconds
 
 _TIME = Role("time", "s", ("time", "t", "elapsed", "elapsed time"))
 _FREQUENCY = Role("frequency", "Hz", ("frequency", "freq", "f"))
@@ -59,7 +59,7 @@ class ReadRecords(Stage):
         if captures:
             return Records(captures=tuple(captures))
         joined = {key: np.concatenate([columns[key] for columns in readings]) for key in readings[0]}
-        return Records(readings=_sweep(joined, experiment.drive, path))
+        return Records(readings=_sweep(joined, experiment, path))
 
 
 def _holds_waveforms(table: Table, experiment: ThreeOmegaExperiment) -> bool:
@@ -69,13 +69,15 @@ def _holds_waveforms(table: Table, experiment: ThreeOmegaExperiment) -> bool:
         return False
     if columns.voltage or columns.time:
         return True
-    if len(table.columns[0].values) < _FEWEST_SAMPLES:
+    if len(table.columns[0].values) < FEWEST_SAMPLES:
         return False
     current = table.find(_current_role(experiment.drive), columns.current)
     has_frequency = experiment.drive.frequency or columns.frequency or headed(table, _FREQUENCY)
     if current is None:
         is_timed = not has_frequency and headed(table, _TIME)
-        return bool(is_timed or experiment.drive.current is None) and bool(headed(table, _VOLTAGE))
+        return bool(is_timed or not (experiment.drive.current or experiment.drive.voltage)) and bool(
+            headed(table, _VOLTAGE)
+        )
     return bool((current < 0).any() and (current > 0).any()) or not has_frequency
 
 
@@ -94,7 +96,7 @@ def _wire_volts(drive: Drive) -> float:
 
 def _captures(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> list[Capture]:
     drive = experiment.drive
-    if drive.current or drive.frequency:
+    if drive.current or drive.voltage or drive.frequency:
         notes.remark(
             "drive-unused", "The current and the frequency come from the waveforms, not from [drive]."
         )
@@ -110,7 +112,7 @@ def _captures(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> l
     parts = np.split(np.arange(len(time)), np.flatnonzero(starts) + 1)
     return [
         Capture(
-            f"{table.path.name}" + f", part {number}" * (len(parts) > 1),
+            f"{table.path.name}, part {number}" if len(parts) > 1 else table.path.name,
             time[rows],
             current[rows],
             voltage[rows] * _wire_volts(drive),
@@ -122,11 +124,14 @@ def _captures(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> l
 def _readings(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> dict[str, Floats]:
     drive, columns = experiment.drive, experiment.columns
     both = not columns.magnitude and (columns.x or columns.y or _has_components(table))
-    roles = [_X, _Y] if both else [_MAGNITUDE, *[_PHASE] * bool(columns.phase)]
-    roles += [_FREQUENCY] * (drive.frequency is None) + [_current_role(drive)] * (drive.current is None)
+    roles = [_X, _Y] if both else [_MAGNITUDE, _PHASE] if columns.phase else [_MAGNITUDE]
+    if drive.frequency is None:
+        roles.append(_FREQUENCY)
+    if not (drive.current or drive.voltage):
+        roles.append(_current_role(drive))
     check_headers(table, selected_columns(table, roles, dict(columns), ("current",)), experiment, notes)
     found = table.select(roles, dict(columns), optional=("current",), notes=notes)
-    if drive.current is None and "current" not in found:
+    if not (drive.current or drive.voltage or "current" in found):
         raise IrwireError(
             "bad-settings",
             "Neither a column nor the experiment gives the current.",
@@ -146,7 +151,8 @@ def _has_components(table: Table) -> bool:
     return all(present) or (any(present) and all(column in parts for column in headed(table, _MAGNITUDE)))
 
 
-def _sweep(found: Mapping[str, Floats], drive: Drive, path: Path) -> Sweep:
+def _sweep(found: Mapping[str, Floats], experiment: ThreeOmegaExperiment, path: Path) -> Sweep:
+    drive = experiment.drive
     if drive.amplitudes is None:
         raise IrwireError(
             "bad-settings",
@@ -161,7 +167,12 @@ def _sweep(found: Mapping[str, Floats], drive: Drive, path: Path) -> Sweep:
     count = len(voltage)
     require_within(count, MAX_SWEEP_POINTS, "readings", "Average the readings of each frequency.", path)
     frequency = np.full(count, drive.frequency.value) if drive.frequency else found["frequency"]
-    current = np.full(count, drive.current.value) if drive.current else _amperes(found["current"], drive)
+    if drive.voltage and drive.series_resistance:
+        current = np.full(
+            count, drive.voltage.value / (drive.series_resistance.value + experiment.wire.resistance.value)
+        )
+    else:
+        current = np.full(count, drive.current.value) if drive.current else _amperes(found["current"], drive)
     sweep = Sweep(
         frequency=frequency,
         current=np.abs(current) * to_peak[drive.current_amplitude or drive.amplitudes],
