@@ -109,7 +109,8 @@ class Texture:
         noise = np.random.default_rng(self.seed).normal(size=(256, 256))
         tile = ndimage.gaussian_filter(noise, cells / 3, mode="wrap")
         x, y = ((cells * place / self.grain).astype(np.float32) for place in (along, across))
-        return cv2.remap(tile * self.rise / tile.std(), x, y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_WRAP)
+        tile *= self.rise / tile.std()
+        return np.asarray(cv2.remap(tile, x, y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_WRAP))
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +125,8 @@ class Backdrop:
 
         height, width = self.rises.shape
         x, y = (right * width - 0.5).astype(np.float32), (down * height - 0.5).astype(np.float32)
-        return cv2.remap(self.rises.astype(float), x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
+        rises = self.rises.astype(float)
+        return np.asarray(cv2.remap(rises, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT))
 
 
 Clutter = Thing | Reflection | Texture | Backdrop

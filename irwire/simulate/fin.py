@@ -1,6 +1,7 @@
 """A simulated fin experiment: wires on a block, filmed by a camera with blur and noise."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,8 @@ def photograph(rig: FinRig, block: Floats, wires: Sequence[tuple[Floats, Floats]
     camera, (height, width) = rig.camera, rig.camera.shape
     poses = [pose.matrix(camera.shape) for pose in rig.movement]
     scene = Scene(rig, _margin(poses, camera.shape))
-    depth = camera.rays(*np.indices(camera.shape, dtype=float), rig.angle).depth
+    rows, columns = np.indices(camera.shape, dtype=float)
+    depth = camera.rays(rows, columns, rig.angle).depth
     blur = np.abs(camera.defocus * (depth - camera.focus)).astype(np.float32)
     stack = np.empty((rig.frames, height, width))
     for index, time in enumerate(rig.times()):
@@ -55,7 +57,11 @@ def _to_subpixels(margin: int) -> Floats:
 
 
 _SAMPLE = FinRig(
-    camera=SimulatedCamera(shape=(72, 240), pixel_size=0.35e-3), angle=0.03, interval=15.0, frames=24
+    wires=tuple(replace(wire, radial_gradient=False) for wire in FinRig.wires),
+    camera=SimulatedCamera(shape=(72, 240), pixel_size=0.35e-3),
+    angle=0.03,
+    interval=15.0,
+    frames=24,
 )
 _SAMPLE_FILE = """\
 # Simulated: a carbon steel standard and a stainless steel wire under a fan.

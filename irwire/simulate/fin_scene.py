@@ -53,7 +53,7 @@ class Scene:
         for index, strength, (points, cover, arc) in self._reflections:
             canvas[points] += strength * cover * self._wire_radiance(index, arc, *wires[index])
         # The block and the wires meet edge to edge, so they hide the wall but not each other.
-        for points, cover, *_ in (self._block, *self._wires):
+        for points, cover in (self._block, *((wire.points, wire.cover) for wire in self._wires)):
             canvas[points] *= 1 - cover
         canvas[self._block[0]] += self._block[1] * self._emitted(block_rise, self.rig.block_emissivity)
         for index, (points, cover, arc) in enumerate(self._wires):

@@ -22,8 +22,8 @@ class SimulatedWire:
     """Conductance between block and wire in W/m²/K."""
     bare_spots: tuple[tuple[float, float, float], ...] = ()
     """Position, length and emissivity of each flaw in the coating."""
-    radial_gradient: bool = False
-    """Let the surface be cooler than the core, which the fin equation neglects."""
+    radial_gradient: bool = True
+    """The surface is cooler than the core, so loses less heat. The rises given are the section's mean."""
     width: float = 0.0
     """With `thickness`, of a strip or a bar, in place of `diameter`. The width faces the camera."""
     thickness: float = 0.0

@@ -53,7 +53,7 @@ def test_drift_shutter_jumps_and_faulty_frames():
     result = analyse(setup, stack)
     assert error(result, setup) < 0.004
     assert not result.warnings
-    assert any("2 wild and 2 repeated" in remark.message for remark in result.remarks)
+    assert any("2 outlying and 2 repeated" in remark.message for remark in result.remarks)
 
 
 @pytest.mark.parametrize("places", [(-1,), (-2,), (-3,), (-2, -4), (-1, -3), (-2, -3), (-1, -2)])
@@ -104,3 +104,57 @@ def test_memory_does_not_grow_with_the_number_of_frames():
 
     peak(4)
     assert peak(2000) < 1.2 * peak(40)
+
+
+def steady_image(setup):
+    notes = Notes()
+    return AverageSteadyFrames()(Frames.from_array(record(setup), "K", setup.times()), notes).views[0], notes
+
+
+def test_the_history_holds_the_cooling_frames_and_the_drift_of_each():
+    setup = rig({"drift": 1.0}, start=300, frames=30, heating=lambda time: float(time < 445))
+    image, notes = steady_image(setup)
+    assert image.settling.frames[-1] <= 14
+    assert {"heater-off", "frames-averaged"} <= {note.code for note in notes.remarks}
+    assert image.history.frames.tolist() == list(range(30))
+    walls = record(setup)[:, :8, 100:].mean(axis=(1, 2)) - image.history.offsets
+    assert walls == pytest.approx(image.kelvin[:8, 100:].mean(), abs=0.02)
+
+
+def test_a_cool_down_gives_a_clear_image_and_a_warning():
+    setup = rig(start=400, frames=30, interval=5, heating=lambda time: np.exp(min(400 - time, 0) / 20))
+    image, notes = steady_image(setup)
+    assert np.ptp(image.kelvin) > 12
+    assert codes(notes) == {"not-steady"}
+    assert "cool from the first frame" in notes.warnings[0].message
+
+
+def test_the_mean_of_whole_cycles_is_a_steady_state():
+    setup = rig(start=250, frames=72, interval=2, heating=lambda time: 0.7 + 0.3 * np.sin(time / 6.5))
+    image, notes = steady_image(setup)
+    steady, _ = steady_image(rig(base_rise=0.7 * STEADY.base_rise))
+    assert (image.kelvin - steady.kelvin)[35:39, 60:120].mean() == pytest.approx(0, abs=0.03)
+    assert len(image.history.frames) == 72
+    assert not notes.warnings
+
+
+@pytest.mark.parametrize("period", [50, 70, 100, 140])
+@pytest.mark.parametrize("mean", [0.0, 0.7])
+def test_too_few_cycles_or_cycles_about_the_room_are_not_steady_but_show_the_wires(mean, period):
+    frames = 24 if mean else 60
+    cycling = rig(
+        start=250, frames=frames, interval=4, heating=lambda t: mean + 0.3 * np.sin(2 * np.pi * t / period)
+    )
+    image, notes = steady_image(cycling)
+    assert codes(notes) == {"not-steady"}
+    assert np.ptp(image.kelvin) > 2.5
+
+
+def test_a_dead_column_is_masked_and_a_thin_upright_wire_is_not():
+    stack = np.random.default_rng(0).normal(296, 0.02, (4, 40, 60))
+    stack += 10 * np.exp(-0.5 * ((np.arange(60) - 20) / 0.7) ** 2)
+    stack[:, :, 45] = 280
+    notes = Notes()
+    image = AverageSteadyFrames()(Frames.from_array(stack, "K"), notes).views[0]
+    assert np.flatnonzero(image.missing.any(axis=0)).tolist() == [45]
+    assert "dead-pixels" in {note.code for note in notes.remarks}

@@ -1,28 +1,36 @@
-"""How the picture changes from frame to frame, apart from the camera's own drift and faults."""
+"""Which frames of a recording to average, and how far the wires were from steady in them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
-from irwire.core.arrays import Floats, Integers, Mask
-from irwire.core.errors import IrwireError
-from irwire.core.progress import track
-from irwire.core.signal.steady import FEWEST_SAMPLES, Steady, find_steady, linear_drift
+from irwire.core.arrays import Floats, Integers
+from irwire.core.signal.steady import FEWEST_SAMPLES, Approach, Steady, find_steady, linear_drift
 from irwire.core.stats.noise import robust_sigma
-from irwire.readers.frames import Frames
-from irwire.thermography.imaging.background import dominant_plane
-from irwire.thermography.imaging.frames.pixels import fill_gaps, pixel_noise
+from irwire.thermography.imaging.frames.history import FrameHistory
 
-# Bands of contrast, as shares of the largest. The faint ones lie farthest out and settle last.
-_BANDS = ((0.45, 0.9), (0.2, 0.45), (0.06, 0.2))
-_PIXELS_PER_BAND = 4000
-_WILD_WINDOW = 9
-_NEGLIGIBLE_DRIFT = 3e-4
+MOST_REMAINING = 3e-3
+"""The share of the rise that may still be to come in a steady recording. It biases m² by about as much."""
+_NEGLIGIBLE_DRIFT = MOST_REMAINING / 10
+# A steady state with less than this share of the greatest rise is the room's: the heater is off.
+_FADED = 0.1
+# Unsteady frames with less than this share show the wires too poorly to be preferred to earlier ones.
+_DIM = 0.5
+# A plateau wanders by less than this, so a larger fall marks its end.
+_FALL = 0.01
+# A swing counts as a cycle if its standard deviation is this many times the noise.
+_LEAST_SWING = 3.0
+# Draughts make a rise waver by about 1 %. If it jumps by this share, finding no drift proves nothing.
+_ERRATIC = 0.1
+# The tail of a transient is slower than the part that was seen, so the wait is stretched by this much.
+_WAIT_MARGIN = 1.5
 
 
 @dataclass(frozen=True)
 class Settling:
-    """The rise of parts of the wires in each sound frame, as a share of its last value."""
+    """The rise of parts of the wires up to the last frame averaged, as a share of its last value."""
 
     frames: Integers
     times: Floats
@@ -31,100 +39,81 @@ class Settling:
     rises: Floats
     """Shape (bands, frames)."""
     bands: tuple[Steady, ...]
-    wild: int
-    frozen: int
-
-    @property
-    def start(self) -> int:
-        return max((band.start for band in self.bands), default=0)
+    start: int
+    """The frames from this position on are averaged."""
+    remaining: float
+    """The largest share by which a band has still to change."""
+    course: Literal["settling", "cycling", "cooling"] = "settling"
 
     @property
     def verifiable(self) -> bool:
         return bool(self.bands) and len(self.frames) >= FEWEST_SAMPLES
 
     @property
-    def remaining(self) -> float:
-        """The largest share by which a band has still to change, by its exponential approach."""
-        return max((abs(band.approach.remaining) for band in self.bands if band.approach), default=0.0)
+    def slowest(self) -> Approach | None:
+        """The approach of the band that needs the longest to settle, if the wires are still on their way."""
+        if self.course != "settling" or self.remaining <= MOST_REMAINING:
+            return None
+        approaches = [band.approach for band in self.bands if band.approach]
+        return max(approaches, key=lambda approach: approach.wait(_NEGLIGIBLE_DRIFT), default=None)
+
+    @property
+    def wait(self) -> float:
+        """How much longer the wires need to settle, in the unit of `times`; 0 if they are not settling."""
+        return _WAIT_MARGIN * self.slowest.wait(_NEGLIGIBLE_DRIFT) if self.slowest else 0.0
 
     def rate(self) -> tuple[float, float]:
         """The relative change per unit time within the averaged frames, and its uncertainty."""
-        times, rises = self.times[self.start :], self.rises[:, self.start :]
+        times, level = self.times[self.start :], self.rises[:, self.start :].mean(axis=0)
         noise = float(np.linalg.norm([band.noise for band in self.bands])) / len(self.bands)
-        drift, u = linear_drift(times, rises.mean(axis=0), noise)
+        drift, u = linear_drift(times, level, noise)
+        if self.course == "cycling":  # only the heat stored between the two ends is left in the mean
+            drift, u = float(level[-1] - level[0]), float(np.abs(np.diff(level)).max()) / 2
         duration = float(np.ptp(times)) or 1.0
         return drift / duration, u / duration
 
 
-def follow_frames(frames: Frames, chosen: Integers, reference: Floats) -> Settling:
-    """Compare the `chosen` frames with `reference`, a picture of the last of them."""
-    background, bands, contrasts = _pixel_sets(reference)
-    pixels = np.concatenate([background, *bands])
-    edges = np.cumsum([len(background), *map(len, bands)])[:-1]
-    expected, previous = reference.ravel()[pixels], None
-    rows, frozen = [], np.zeros(len(chosen), dtype=bool)
-    for position, index in enumerate(track(chosen, "Finding the steady state")):
-        sample = frames[int(index)].ravel()[pixels]
-        frozen[position] = previous is not None and np.array_equal(sample, previous, equal_nan=True)
-        previous = sample
-        rows.append(_summarise(np.split(sample - expected, edges)))
-    table = np.array(rows).T
-    scatter, rises = table[0], 1 + table[1:] / contrasts[:, None]
-    sound = ~frozen & np.isfinite(table).all(axis=0)
-    if not sound.any():
-        cause = "Every frame lacks readings over much of the picture."
-        raise IrwireError("bad-frames", cause, "Check the export and the camera's range.", frames.source)
-    shares = np.sqrt([1 / len(band) + 1 / len(background) for band in bands])
-    floors = np.median(scatter[sound]) * shares / np.abs(contrasts)
-    sound[sound] = ~_find_wild(scatter[sound], rises[:, sound], floors)
-    kept, rises = chosen[sound], rises[:, sound]
-    times = np.zeros(len(kept)) if frames.times is None else frames.times[kept]
-    timed = bool(np.ptp(times) > 0 and np.all(np.diff(times) >= 0))
-    times = times if timed else kept.astype(float)
-    steadies = tuple(
+def find_settling(history: FrameHistory) -> Settling:
+    """The steady end of a recording; or else its whole cycles, or its last frames before the wires cooled."""
+    whole = _up_to(history, len(history.frames))
+    if not whole.verifiable:
+        return whole
+    level = history.rises[0] / history.rises[0].max()
+    cycles = None if all(band.settled for band in whole.bands) else _whole_cycles(history)
+    if cycles and level[cycles.start : len(cycles.frames)].mean() > _DIM / 2:
+        return cycles
+    last = level[whole.start :].mean()
+    if whole.remaining <= MOST_REMAINING and last > _FADED:
+        return whole
+    peak = int(np.flatnonzero(level >= 1 - _FALL)[-1])
+    if peak == len(level) - 1 and last > _DIM:
+        return whole
+    while peak and level[peak - 1] > level[peak]:
+        peak -= 1
+    heated = _up_to(history, max(peak + 1, FEWEST_SAMPLES))
+    if peak + 1 >= FEWEST_SAMPLES and heated.remaining <= MOST_REMAINING:
+        return heated
+    if last > _DIM:
+        return whole
+    if peak + 1 < FEWEST_SAMPLES:
+        return replace(heated, course="cooling", remaining=float(1 - last))
+    dim = np.flatnonzero(level[:peak] < _DIM)
+    return replace(heated, start=max(heated.start, int(dim[-1]) + 1 if len(dim) else 0))
+
+
+def _up_to(history: FrameHistory, count: int, since: int | None = None) -> Settling:
+    """Of the first `count` frames. Their rises are shares of the mean `since` a position, or of the last."""
+    times, rises = history.times[:count], history.rises[:, :count]
+    last = rises[:, -max(count // 5, 1) if since is None else since :].mean(axis=1)
+    scales = np.maximum(np.abs(last), _FADED)
+    rises = rises / scales[:, None]
+    bands = tuple(
         find_steady(times, rise, _NEGLIGIBLE_DRIFT, _noise(rise, floor))
-        for rise, floor in zip(rises, floors, strict=True)
+        for rise, floor in zip(rises, history.floors / scales, strict=True)
     )
-    return Settling(kept, times, timed, rises, steadies, int(np.sum(~sound & ~frozen)), int(frozen.sum()))
-
-
-def _pixel_sets(reference: Floats) -> tuple[Integers, list[Integers], Floats]:
-    """Flat indices of pixels of the background and of each band, and the bands' contrasts."""
-    import cv2
-
-    smooth = cv2.medianBlur(fill_gaps(reference).astype(np.float32), 3).astype(float)
-    contrast = (smooth - dominant_plane(smooth)).ravel()
-    low, high = np.quantile(contrast, [0.002, 0.998])
-    peak = float(high if high > -low else low) or 1.0
-    noise, known = pixel_noise(reference), np.isfinite(reference).ravel()
-
-    def thinned(mask: Mask) -> Integers:
-        indices = np.flatnonzero(mask & known)
-        return indices[:: 1 + len(indices) // _PIXELS_PER_BAND]
-
-    background = thinned(np.abs(contrast) <= max(2 * noise, np.quantile(np.abs(contrast[known]), 0.1)))
-    bands = [
-        thinned((contrast / peak > lower) & (contrast / peak <= upper))
-        for lower, upper in _BANDS
-        if abs(peak) * lower > noise
-    ]
-    bands = [band for band in bands if len(band) >= 5]
-    return background, bands, np.array([contrast[band].mean() for band in bands])
-
-
-def _summarise(changes: list[Floats]) -> list[float]:
-    """The scatter of the background, and each band's change net of the background's."""
-    finite = [change[np.isfinite(change)] for change in changes]
-    if any(2 * len(kept) < len(change) for kept, change in zip(finite, changes, strict=True)):
-        return [np.nan] * len(changes)
-    offset, *bands = (_trimmed_mean(values) for values in finite)
-    scatter = float(np.quantile(np.abs(finite[0] - offset), 0.955)) / 2
-    return [scatter, *(band - offset for band in bands)]
-
-
-def _trimmed_mean(values: Floats) -> float:
-    cut = len(values) // 50
-    return float(np.sort(values)[cut : len(values) - cut].mean(dtype=float))
+    start = max((band.start for band in bands), default=0)
+    remaining = max((_remaining(times, *pair) for pair in zip(rises, bands, strict=True)), default=0.0)
+    return Settling(history.frames[:count], times, history.timed, rises, bands, start, remaining)
 
 
 def _noise(rise: Floats, floor: float) -> float:
@@ -133,21 +122,36 @@ def _noise(rise: Floats, floor: float) -> float:
     return max(floor, robust_sigma(np.diff(later, 3)) / 20**0.5) if len(later) >= 8 else floor
 
 
-def _find_wild(scatter: Floats, rises: Floats, floors: Floats) -> Mask:
-    from scipy import ndimage
+def _remaining(times: Floats, rise: Floats, band: Steady) -> float:
+    """By the exponential approach; or the swing about it, if the rise does not follow one."""
+    if not (approach := band.approach):
+        return band.noise if band.noise > _ERRATIC else 0.0
+    later = slice(len(times) // 2, None)
+    decay = np.exp((times[-1] - times[later]) / approach.time_constant)
+    residuals = rise[later] - approach.final - approach.remaining * decay
+    return max(abs(approach.remaining), float(np.sqrt(np.mean(residuals**2))) - 2 * band.noise)
 
-    count = len(scatter)
-    if count < 5:
-        return scatter > 3 * np.median(scatter) + 0.01
-    window = min(_WILD_WINDOW, count - 1 + count % 2)
-    usual = np.maximum(ndimage.median_filter(scatter, window, mode="mirror"), np.median(scatter))
-    wild = scatter > 3 * usual + 0.01
-    for rise, floor in zip(rises, floors, strict=True):
-        # A running median leaves a monotonic approach as it is, except at the ends.
-        departure = np.abs(rise - ndimage.median_filter(rise, window, mode="mirror"))
-        # Mirrored, the jumps of wild frames near an end would pass for the usual step.
-        calm = ndimage.median_filter(rise, 5, mode="nearest")
-        step = ndimage.median_filter(np.abs(np.diff(calm, append=calm[-2])), window, mode="mirror")
-        departure[0] *= not (np.all(np.diff(rise[:3]) > 0) or np.all(np.diff(rise[:3]) < 0))
-        wild |= departure > 6 * (floor + step) + 2e-3
-    return wild & (wild.sum() < count / 2)
+
+def _whole_cycles(history: FrameHistory) -> Settling | None:
+    """The last whole cycles, if there are two or more. Heat stored in a cycle is given back within it, so
+    their mean obeys the steady equation."""
+    times, level = history.times, history.rises.mean(axis=0)
+    later = level[len(level) // 2 :]
+    middle, swing = later.mean(), later.std()
+    if swing < _LEAST_SWING * _noise(level, float(history.floors.mean())):
+        return None
+    # A Schmitt trigger: a cycle begins at the last frame below the middle, on the way from low to high.
+    decided = np.flatnonzero(np.abs(level - middle) > swing / 2)
+    highs = decided[1:][np.diff(np.sign(level[decided] - middle)) > 0]
+    begins = [int(np.flatnonzero(level[:high] <= middle)[-1]) for high in highs]
+    begins = begins[-max(3, len(begins) // 2) :]
+    if len(begins) < 3:
+        return None
+    settling = _up_to(history, begins[-1] + 1, begins[0] + 1)
+    moments = [np.interp(middle, level[begin : begin + 2], times[begin : begin + 2]) for begin in begins]
+    means = [
+        [np.interp(np.linspace(*cycle, 1000), times, rise).mean() for rise in history.rises]
+        for cycle in pairwise(moments)
+    ]
+    change = np.abs(np.subtract(means[-1], means[0])) / np.maximum(np.abs(means[-1]), _FADED)
+    return replace(settling, start=begins[0] + 1, remaining=float(change.max()), course="cycling")

@@ -1,6 +1,6 @@
 """The mean of the steady frames."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,18 +12,21 @@ from irwire.core.notes import Notes
 from irwire.core.progress import track
 from irwire.core.stage import Stage
 from irwire.readers.frames import Frames
+from irwire.thermography.imaging.frames.history import FrameHistory, follow_frames
 from irwire.thermography.imaging.frames.pixels import (
     fill_gaps,
     find_clipped_pixels,
     find_dead_pixels,
     pixel_noise,
 )
-from irwire.thermography.imaging.frames.settling import Settling, follow_frames
+from irwire.thermography.imaging.frames.probes import MOST_FRAMES, spread
+from irwire.thermography.imaging.frames.register import Movement, ViewMovement
+from irwire.thermography.imaging.frames.settling import MOST_REMAINING, Settling, find_settling
 
-MOST_REMAINING = 3e-3
-"""The share of the rise that may still be to come in a recording that counts as steady."""
+__all__ = ["MOST_REMAINING", "AverageSteadyFrames", "SteadyImage", "SteadyImages"]
+
+# Room for a wire of three pixels, its blur, and some wall on either side.
 _SMALLEST_SIDE = 12
-_PROBES = 12
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class SteadyImage:
     noise: float
     settling: Settling
     source: Path | None
+    history: FrameHistory | None = None
+    """The sound frames of the whole recording, and the camera's drift in each."""
 
 
 @dataclass(frozen=True)
@@ -49,16 +54,22 @@ class AverageSteadyFrames(Stage):
 
     frames: tuple[int, int] | None = None
     """The first and last frame to consider, counted from 1."""
-    max_frames: int = Field(400, ge=3)
+    max_frames: int = Field(MOST_FRAMES, ge=3)
     """A longer recording is sampled evenly, for more frames would not lower the uncertainty."""
 
-    def __call__(self, frames: Frames, notes: Notes) -> SteadyImages:
-        views = tuple(self._average(view, notes) for view in frames.views())
-        for view in views:
-            _report(view, notes, f"{view.source.name}: " if len(views) > 1 and view.source else "")
-        return SteadyImages(views)
+    def __call__(self, frames: Frames, notes: Notes, movement: Movement | None = None) -> SteadyImages:
+        views, images = frames.views(), []
+        for number, view in enumerate(views):
+            moved = movement.views[number] if movement and len(movement.views) == len(views) else None
+            history = follow_frames(view, self._chosen(view), moved.noise if moved else 0.0)
+            images.append(_average(view, history, moved))
+            prefix = f"View {number + 1}: " if len(views) > 1 else ""
+            _report_frames(images[-1], history, notes, prefix)
+            if not moved or moved.undone:  # or else its warning has said that this cannot be checked
+                _check_steady(images[-1].settling, notes, prefix)
+        return SteadyImages(tuple(images))
 
-    def _average(self, frames: Frames, notes: Notes) -> SteadyImage:
+    def _chosen(self, frames: Frames) -> Integers:
         first, last = self.frames or (1, len(frames))
         if not 1 <= first <= last <= len(frames):
             cause = f"[stages.steady] frames asks for {first} to {last}, of {len(frames)} frames."
@@ -71,64 +82,38 @@ class AverageSteadyFrames(Stage):
                 "[[wires]].",
                 frames.source,
             )
-        chosen = np.unique(np.linspace(first - 1, last - 1, self.max_frames).round().astype(int))
-        settling = _follow(frames, chosen)
-        heated, faded = _while_heated(frames, chosen)
-        if (faded or settling.remaining > MOST_REMAINING) and len(heated) < len(chosen):
-            earlier = _follow(frames, heated)
-            if earlier.verifiable and (faded or earlier.remaining <= MOST_REMAINING):
-                settling = earlier
-                notes.remark(
-                    "heater-off",
-                    f"The wires cool after frame {earlier.frames[-1] + 1}; later frames are left out.",
-                )
-        mean, over_range = _mean_frame(frames, settling.frames[settling.start :])
-        filled = fill_gaps(mean)
-        dead = find_dead_pixels(filled, pixel_noise(filled))
-        kelvin = fill_gaps(np.where(dead, np.nan, mean))
-        saturated = (over_range | find_clipped_pixels(kelvin)) & ~dead
-        missing = dead | (np.isnan(mean) & ~over_range)
-        return SteadyImage(kelvin, missing, saturated, pixel_noise(kelvin), settling, frames.source)
+        return spread(first - 1, last - 1, self.max_frames)
 
 
-def _follow(frames: Frames, chosen: Integers) -> Settling:
-    last = chosen[-min(9, max(len(chosen) // 4, min(len(chosen), 3))) :]
-    # Without its own level, a frame's offset cannot choose which frame the median takes.
-    recent = np.array([frames[int(index)] for index in last], dtype=np.float32)
-    recent[~np.isfinite(recent)] = np.nan
-    usable = [frame - np.nanmedian(frame[::3, ::3]) for frame in recent if np.isfinite(frame[::3, ::3]).any()]
-    if not usable:
-        raise IrwireError(
-            "bad-frames", "The last frames hold no readings.", "Check the export and [camera].", frames.source
-        )
-    ordered = np.sort(usable, axis=0)
-    return follow_frames(frames, chosen, ordered[(len(usable) - 1) // 2])
+def _average(frames: Frames, history: FrameHistory, moved: ViewMovement | None) -> SteadyImage:
+    settling = find_settling(history)
+    if moved and not moved.undone:  # what changes from frame to frame may be the movement
+        settling = replace(settling, bands=(), remaining=0.0)
+    averaged = slice(settling.start, len(settling.frames))
+    history = replace(history, offsets=history.offsets - history.offsets[averaged].mean())
+    mean, over_range = _mean_frame(frames, history.frames[averaged], history.offsets[averaged])
+    filled = fill_gaps(mean)
+    dead = find_dead_pixels(filled, pixel_noise(filled))
+    kelvin = fill_gaps(np.where(dead, np.nan, mean))
+    saturated = (over_range | find_clipped_pixels(kelvin)) & ~dead
+    missing = dead | (np.isnan(mean) & ~over_range)
+    return SteadyImage(kelvin, missing, saturated, pixel_noise(kelvin), settling, frames.source, history)
 
 
-def _while_heated(frames: Frames, chosen: Integers) -> tuple[Integers, bool]:
-    """The frames up to the last probe of nearly full contrast; and whether it has faded by the end."""
-    probes = np.unique(np.linspace(0, len(chosen) - 1, _PROBES).astype(int))
-    samples = [frames[int(index)][::2, ::2] for index in chosen[probes]]
-    contrasts = np.array(
-        [np.ptp(np.quantile(s[np.isfinite(s)], [0.01, 0.99])) if np.isfinite(s).any() else 0 for s in samples]
-    )
-    greatest = np.sort(contrasts)[-2:][0]  # the very greatest may be a wild frame
-    return chosen[: probes[contrasts >= 0.99 * greatest][-1] + 1], bool(contrasts[-2:].max() < 0.1 * greatest)
-
-
-def _mean_frame(frames: Frames, indices: Integers) -> tuple[Floats, Mask]:
-    """The mean, NaN where most frames have no reading; and where any frame was over range."""
+def _mean_frame(frames: Frames, indices: Integers, offsets: Floats) -> tuple[Floats, Mask]:
+    """The mean, NaN where no frame has a reading; and where any frame was over range."""
     total, absent = np.zeros(frames.shape), np.zeros(frames.shape)
     over_range = np.zeros(frames.shape, dtype=bool)
-    for index in track(indices, "Averaging"):
-        frame = frames[int(index)]
+    for position in track(range(len(indices)), "Averaging"):
+        frame = frames[int(indices[position])]
         unread = ~np.isfinite(frame)
         if unread.any():
             over_range |= frame == np.inf
             absent += unread
-            frame = np.where(unread, 0, frame)
+            # The offsets sum to zero, so this takes the drift off a pixel that only some frames have read.
+            frame = np.where(unread, offsets[position], frame)
         total += frame
-    mean = np.where(2 * absent < len(indices), total / np.maximum(len(indices) - absent, 1), np.nan)
+    mean = np.where(absent < len(indices), total / np.maximum(len(indices) - absent, 1), np.nan)
     if np.isfinite(mean).mean() < 0.1:
         raise IrwireError(
             "bad-frames",
@@ -139,17 +124,26 @@ def _mean_frame(frames: Frames, indices: Integers) -> tuple[Floats, Mask]:
     return mean, over_range
 
 
-def _report(image: SteadyImage, notes: Notes, prefix: str) -> None:
-    settling = image.settling
-    used = settling.frames[settling.start :] + 1
-    notes.remark(
-        "frames-averaged", f"{prefix}{len(used)} frame(s) from {used[0]} to {used[-1]} were averaged."
-    )
-    if settling.wild or settling.frozen:
-        message = f"{prefix}{settling.wild} wild and {settling.frozen} repeated frame(s) were left out."
+def _report_frames(image: SteadyImage, history: FrameHistory, notes: Notes, prefix: str) -> None:
+    used = image.settling.frames[image.settling.start :] + 1
+    message = f"{prefix}{len(used)} frame(s) from {used[0]} to {used[-1]} were averaged."
+    if image.settling.course == "cycling":
+        message += " The heating cycles, and they span whole cycles."
+    elif used[-1] <= history.frames[-1]:
+        notes.remark(
+            "heater-off", f"{prefix}The wires cool after frame {used[-1]}; later frames are not averaged."
+        )
+    notes.remark("frames-averaged", message)
+    if history.outliers or history.repeated:
+        message = (
+            f"{prefix}{history.outliers} outlying and {history.repeated} repeated frame(s) were left out."
+        )
         notes.remark("frames-rejected", message)
     if image.missing.any():
-        notes.remark("dead-pixels", f"{prefix}{image.missing.sum()} dead pixel(s) were masked.")
+        notes.remark("dead-pixels", f"{prefix}{image.missing.sum()} dead or empty pixel(s) were masked.")
+
+
+def _check_steady(settling: Settling, notes: Notes, prefix: str) -> None:
     if not settling.verifiable:
         notes.warn(
             "steady-unverified",
@@ -157,24 +151,27 @@ def _report(image: SteadyImage, notes: Notes, prefix: str) -> None:
             "warming; if they had not, the result is wrong. Record a sequence over a minute or more.",
         )
         return
+    warnings = {
+        "settling": f"The wires were still changing when the recording ended, with about "
+        f"{settling.remaining:.1%} of the rise to come, so m is biased. {_waiting_advice(settling)}",
+        "cycling": f"The heating cycles, and the mean rise changes by {settling.remaining:.1%} from cycle to "
+        "cycle, so m may be biased. Record more cycles, or hold the base steady.",
+        "cooling": "The wires cool from the first frame on, so no frame is steady and m is biased. "
+        "Start recording while the heater is still on.",
+    }
     notes.check(
         "not-steady",
         f"{prefix}share of the rise still to come",
         settling.remaining,
         at_most=MOST_REMAINING,
-        warning=f"{prefix}The wires were still changing when the recording ended, with about "
-        f"{settling.remaining:.1%} of the rise to come, so m is biased. {_waiting_advice(settling)}",
+        warning=prefix + warnings[settling.course],
     )
 
 
 def _waiting_advice(settling: Settling) -> str:
-    approaches = [band.approach for band in settling.bands if band.approach]
-    if not approaches:
-        return ""
-    slowest = max(approaches, key=lambda approach: approach.wait(MOST_REMAINING / 10))
+    if not (slowest := settling.slowest) or not settling.wait:
+        return "Hold the base steady, and record for longer."
     unit = "s" if settling.timed else "frames"
-    # The tail of the transient is slower than the part that was seen.
-    wait = 1.5 * slowest.wait(MOST_REMAINING / 10)
     amount = "about" if slowest.resolved else "at least"
     constant = f"{amount} {slowest.time_constant:.0f} {unit}"
-    return f"The time constant is {constant}: wait {amount} {wait:.0f} {unit} longer."
+    return f"The time constant is {constant}: wait {amount} {settling.wait:.0f} {unit} longer."
