@@ -19,7 +19,7 @@ from irwire.simulate.fin import FinRig, SimulatedCamera, film
 from irwire.simulate.fin_wire import SimulatedWire
 from irwire.thermography.fin.checks.conditions import MOST_BIOT
 from irwire.thermography.fin.checks.geometry import LEAST_GAP
-from irwire.thermography.fin.fit.model_choice import HIGHEST_RISE
+from irwire.thermography.fin.fit.windows import HIGHEST_RISE
 from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 
 OPTIONS = COMMON_OPTIONS | {

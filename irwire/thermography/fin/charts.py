@@ -7,7 +7,7 @@ from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.core.units import ZERO_CELSIUS
 from irwire.thermography.fin.experiment import FinExperiment
-from irwire.thermography.fin.fit.stage import Decays
+from irwire.thermography.fin.fit.decays import Decays
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.imaging.detection.trace import Centrelines
 from irwire.thermography.imaging.frames.settling import Settling

@@ -11,7 +11,7 @@ from irwire.thermography.fin.budget.conductivity import Measured, compared, wors
 from irwire.thermography.fin.budget.unsettled import drift_uncertainty
 from irwire.thermography.fin.checks.conditions import check_conditions
 from irwire.thermography.fin.experiment import FinExperiment
-from irwire.thermography.fin.fit.stage import Decays
+from irwire.thermography.fin.fit.decays import Decays
 from irwire.thermography.fin.model.section import section_of
 from irwire.thermography.fin.read.profiles import Profiles, metres_per_unit
 from irwire.thermography.imaging.frames.steady_image import SteadyImages

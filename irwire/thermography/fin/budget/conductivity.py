@@ -8,12 +8,16 @@ from irwire.core.quantities import Quantity
 from irwire.core.stats.budget import Uncertain, effect, stated
 from irwire.thermography.fin.budget.unequal_cooling import cooling_ratio
 from irwire.thermography.fin.experiment import Surroundings, Wire
-from irwire.thermography.fin.fit.stage import Decay
+from irwire.thermography.fin.fit.decays import Decay
 from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 from irwire.thermography.fin.model.section import Section
 
 # Of the core-to-surface correction, which takes h as even around the wire and k as the same across it.
 _U_RADIAL = 0.2
+# Metals stay below this and polymers exceed it. Below it the paper's equation stands, and the gradient is
+# left to the budget.
+_LEAST_LOSS_FACTOR = 1.01
+_RADIAL = "radial temperature gradient"
 
 
 @dataclass(frozen=True)
@@ -80,8 +84,7 @@ def compared(
         known, standard.decay.m, standard.section.diameter, test.decay.m, test.section.diameter
     )
     if standard.m and test.m:
-        correction = standard.section.loss_factor(standard.m) / test.section.loss_factor(test.m) - 1
-        k *= 1 + correction + effect("radial temperature gradient", _U_RADIAL * correction)
+        k *= _core_to_surface(standard.section.loss_factor(standard.m), test.section.loss_factor(test.m))
     else:
         # Without a scale the correction can only be sized, from the m that the correlations predict.
         speed = air.air_speed.value if air.air_speed else 0.0
@@ -89,13 +92,21 @@ def compared(
             _predicted_loss_factor(section, conductivity.nominal_value, rise, speed)
             for section, conductivity in zip(sections, (known, k), strict=True)
         )
-        k *= 1 + effect("radial temperature gradient", first / second - 1)
+        k *= 1 + effect(_RADIAL, first / second - 1)
     k *= cooling_ratio(
         str(test.wire.name), sections, rise, standard.coefficient(known.nominal_value), air, notes
     )
     return k * stated(
         "equal air flow at both wires", Quantity(1.0, air.h_mismatch.value if air.h_mismatch else 0.0)
     )
+
+
+def _core_to_surface(standard: float, test: float) -> Uncertain:
+    """The factor on k, from the loss factors of the two wires."""
+    correction = standard / test - 1
+    if max(standard, test) < _LEAST_LOSS_FACTOR:
+        return 1 + effect(_RADIAL, correction / 3**0.5)
+    return 1 + correction + effect(_RADIAL, _U_RADIAL * correction)
 
 
 def _predicted_loss_factor(section: Section, conductivity: float, rise: float, speed: float) -> float:

@@ -1,194 +1,168 @@
 """The fin equation fitted to all wires at once, for they share the air and its way of cooling them."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
-from irwire.core.arrays import Floats, Mask
+from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
 from irwire.core.stats.budget import Uncertain, effect, fitted
-from irwire.core.stats.least_squares import Fit, Parameter, least_squares
-from irwire.thermography.fin.model.steady import LossShape, fin_rise
+from irwire.core.stats.comparison import Comparison, compare_chi_squared
+from irwire.core.stats.least_squares import (
+    Fit,
+    Parameter,
+    Prior,
+    least_squares,
+    small_sample_factor,
+    with_noise_scale,
+)
+from irwire.thermography.fin.fit.equations import Equations, Scales, Terms, Values
+from irwire.thermography.fin.fit.problem import Samples
 
-# How far h can plausibly bend; wide enough for still air.
-_U_QUARTER = 0.5
-_U_LINEAR = 0.1
-_U_SHARE = 2.0
 NOISE = "noise in the profiles"
-
-
-@dataclass(frozen=True)
-class Samples:
-    """One wire's profile, ready to fit. `level` is the temperature, negated if the base is cold."""
-
-    position: Floats
-    level: Floats
-    u: Floats
-    """The noise on each sample; infinite for one that is left out."""
-    u_level: float
-    tip: Quantity | None = None
-    """The position of the tip, lengthened by D/4 for the heat that its face loses."""
-    correlation: float = 1.0
-    patterns: tuple[Floats, ...] = ()
-    """Shapes that may be added to `level`, each in a share that is fitted and is the same for all wires."""
-
-    @property
-    def used(self) -> Mask:
-        return np.isfinite(self.u)
-
-    def only(self, kept: Mask) -> "Samples":
-        return replace(self, u=np.where(kept, self.u, np.inf))
+# What is known of the noise beforehand counts as so many degrees of freedom: it holds to about 40 %.
+_KNOWN_OF_NOISE = 3.0
 
 
 @dataclass(frozen=True)
 class JointFit:
-    samples: tuple[Samples, ...]
+    equations: Equations
     fit: Fit
-    shape: LossShape
     rises: tuple[Floats, ...]
     """The model's rise at every sample of each wire."""
 
     @property
-    def misfit(self) -> float:
-        return float(self.fit.residuals @ self.fit.residuals)
+    def samples(self) -> tuple[Samples, ...]:
+        return self.equations.samples
+
+    @property
+    def terms(self) -> Terms:
+        return self.equations.terms
+
+    @property
+    def parameters(self) -> float:
+        """Their effective number, the trace of the hat matrix: one that its prior decides does not count."""
+        return float(self.fit.leverage.sum())
+
+    @property
+    def degrees_of_freedom(self) -> float:
+        points = sum(wire.used.sum() / wire.correlation for wire in self.samples)
+        return max(float(points) - self.parameters, 0.0) + _KNOWN_OF_NOISE
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion, which ranks fits of the same samples that are not nested."""
+        return self.fit.chi_squared + 2 * self.parameters
 
     def m(self, wire: int) -> float:
         return self.fit.values[f"m{wire}"]
 
     def ambient(self, wire: int) -> float:
-        return self.fit.values["ambient"] + self.fit.values[f"level{wire}"]
+        return self.equations.air_level(wire, self.fit.values)
 
     def residuals(self, wire: int) -> Floats:
         return self.unshaded(wire) - self.ambient(wire) - self.rises[wire]
 
     def unshaded(self, wire: int) -> Floats:
-        return _unshaded(self.samples[wire], self.fit.values)
+        return self.equations.unshaded(wire, self.fit.values)
 
-    def tip_position(self, wire: int) -> float:
-        """Where the tip is, as seen, stated or fitted; infinite if the model has none."""
-        samples = self.samples[wire]
-        end = self.fit.values.get(f"end{wire}", 1.0)
+    def points(self, wire: int) -> slice:
+        """Which of the fit's points belong to a wire."""
+        counts = [int(samples.used.sum()) for samples in self.samples]
+        return slice(sum(counts[:wire]), sum(counts[: wire + 1]))
+
+    def reflection(self, wire: int) -> float:
+        """Of the decay at a fitted end: positive for a tip, and negative for a support that draws heat."""
+        return self.fit.values.get(f"end{wire}", 0.0)
+
+    def end_position(self, wire: int) -> float:
+        """Where the wire ends, as seen, stated or fitted; infinite if the model has no end."""
+        samples, reflection = self.samples[wire], abs(self.reflection(wire))
         if samples.tip:
             return samples.tip.value
-        return float(samples.position[-1] + np.arctanh(end) / self.m(wire)) if end < 1 - 1e-6 else np.inf
+        return float(samples.position[-1] - np.log(reflection) / (2 * self.m(wire))) if reflection else np.inf
 
-    def uncertain(self, name: str = NOISE) -> dict[str, Uncertain]:
-        tips = {
-            f"tip{i}": s.tip.value + effect("position of the tips", s.tip.u)
-            for i, s in enumerate(self.samples)
-            if s.tip
+    def uncertain(self, name: str | None = None) -> dict[str, Uncertain]:
+        """The fitted values. With a `name`, all that the fit itself leaves unsure goes in that one line."""
+        inputs = {
+            key: effect(name or nuisance.source, nuisance.sigma, random=bool(name))
+            for key, nuisance in self.equations.nuisances.items()
         }
-        return fitted(self.fit, tips, name)
+        for i, wire in enumerate(self.samples):
+            if wire.tip:
+                inputs[f"tip{i}"] = wire.tip.value + effect("position of the tips", wire.tip.u)
+        noise = self.fit.noise_scale * small_sample_factor(self.degrees_of_freedom)
+        return fitted(with_noise_scale(self.fit, noise), inputs, name or NOISE)
 
-
-def fit_jointly(
-    samples: tuple[Samples, ...],
-    ambient: Quantity,
-    *,
-    variable_h: bool,
-    free_ends: bool,
-    start: JointFit | None = None,
-    tolerance: float = 1e-7,
-) -> JointFit:
-    """Fit m, the rise at the first sample and the ambient. `ambient` is what is known of it beforehand.
-
-    A wire whose tip is not known is endless, unless `free_ends` lets the data place the tip.
-    """
-    guesses = start.fit.values if start else _first_guess(samples, ambient)
-    reference = (
-        start.shape.reference if start else 0.4 * min(guesses[f"rise{i}"] for i in range(len(samples)))
-    )
-    free = {"ambient": Parameter(guesses["ambient"] - ambient.value, scale=1.0)}
-    priors = {"ambient": (0.0, ambient.u)}
-    for i, wire in enumerate(samples):
-        length = float(np.ptp(wire.position))
-        free[f"m{i}"] = Parameter(guesses[f"m{i}"], 1e-3 / length, 2e3 / length)
-        free[f"rise{i}"] = Parameter(guesses[f"rise{i}"], 1e-6)
-        free[f"level{i}"] = Parameter(guesses.get(f"level{i}", 0.0), scale=1.0)
-        priors[f"level{i}"] = (0.0, wire.u_level)
-        if free_ends and wire.tip is None:
-            free[f"end{i}"] = Parameter(min(guesses.get(f"end{i}", 0.9), 0.99), 0.0, 1.0, scale=1.0)
-            priors[f"end{i}"] = (1.0, 1.0)
-    if variable_h:
-        free["quarter"] = Parameter(guesses.get("quarter", 0.01), -0.6, 1.0, scale=1.0)
-        free["linear"] = Parameter(guesses.get("linear", 0.0), -0.3, 0.5, scale=1.0)
-        priors |= {"quarter": (0.0, _U_QUARTER), "linear": (0.0, _U_LINEAR)}
-    for name in share_names(samples[0]):
-        free[name] = Parameter(guesses.get(name, 0.0), scale=1.0)
-        priors[name] = (0.0, _U_SHARE)
-    weights = [1 / (wire.u * wire.correlation**0.5) for wire in samples]
-
-    # A numerical derivative moves one wire at a time.
-    @lru_cache(maxsize=4 * len(samples))
-    def solve(i: int, m: float, rise: float, end: float, shape: LossShape) -> Floats:
-        return fin_rise(samples[i].position, m, rise, end, shape)
-
-    def shape_of(values: Mapping[str, float]) -> LossShape:
-        return LossShape(values.get("quarter", 0.0), values.get("linear", 0.0), reference)
-
-    def rise_of(i: int, values: Mapping[str, float]) -> Floats:
-        m, rise, shape, end = (
-            values[f"m{i}"],
-            values[f"rise{i}"],
-            shape_of(values),
-            values.get(f"end{i}", 1.0),
+    def refit(
+        self,
+        samples: Sequence[Samples] | None = None,
+        terms: Terms | None = None,
+        *,
+        ambient: Quantity | None = None,
+        tolerance: float = 1e-6,
+    ) -> "JointFit":
+        """Fit again from these values, with what is given changed."""
+        old = self.equations
+        equations = Equations(
+            tuple(samples or old.samples), ambient or old.ambient, terms or old.terms, old.scales
         )
-        if f"tip{i}" in values:
-            beyond = m * max(values[f"tip{i}"] - samples[i].position[-1], 0.0)
-            last = fin_rise(samples[i].position[[0, -1]], m, rise, np.tanh(beyond), LossShape())[-1]
-            end = float(np.tanh(beyond * shape.local(last) ** 0.5))
-        return solve(i, m, rise, end, shape)
+        return _solve(equations, {**self.fit.values, **({"ambient": 0.0} if ambient else {})}, tolerance)
 
-    def residuals(values: Mapping[str, float]) -> Floats:
-        air = ambient.value + values["ambient"]
-        parts = [
-            ((_unshaded(wire, values) - air - values[f"level{i}"] - rise_of(i, values)) * weights[i])[
-                wire.used
-            ]
-            for i, wire in enumerate(samples)
-        ]
-        return np.concatenate([*parts, [(values[name] - mean) / u for name, (mean, u) in priors.items()]])
 
-    tips = {f"tip{i}": wire.tip.value for i, wire in enumerate(samples) if wire.tip}
-    fit = least_squares(residuals, free, tips, noise="known", tolerance=tolerance)
-    rises = tuple(rise_of(i, {**fit.values, **tips}) for i in range(len(samples)))
-    # The solver works on the departure from the prior, since its steps are relative.
-    absolute = replace(
-        fit,
-        values={**fit.values, "ambient": ambient.value + fit.values["ambient"]},
-        function=lambda values: residuals({**values, "ambient": values["ambient"] - ambient.value}),
+def fit_jointly(samples: tuple[Samples, ...], ambient: Quantity) -> JointFit:
+    """A rough fit with one h and free ends, to `refit` from. `ambient` is the prior on the ambient."""
+    terms, wires = Terms(free_ends=True), range(len(samples))
+    first = _solve(Equations(samples, ambient, terms, Scales()), _first_guess(samples, ambient), 1e-3)
+    # In mixed convection the natural part fades faster than its ratio to the whole, which goes as 1/m².
+    natural = [(wire.still_air_m / first.m(i)) ** 4 for i, wire in enumerate(samples) if wire.still_air_m]
+    scales = Scales(
+        rise=0.4 * min(float(rise[0]) for rise in first.rises),  # near the mean over a usual window
+        m=float(np.exp(np.mean([np.log(first.m(i)) for i in wires]))),
+        natural_share=min([1.0, *(2 * share for share in natural)]),
     )
-    return JointFit(samples, absolute, shape_of(fit.values), rises)
+    return replace(first, equations=Equations(samples, ambient, terms, scales))
 
 
-def share_names(wire: Samples) -> list[str]:
-    return [f"share{number}" for number in range(len(wire.patterns))]
+def compare_fits(simpler: JointFit, richer: JointFit, added: float | None = None) -> Comparison:
+    """The F test of nested fits. Residuals smaller than the measured noise do not make it more eager."""
+    floor = max(richer.fit.chi_squared, richer.degrees_of_freedom)
+    return compare_chi_squared(
+        floor + simpler.fit.chi_squared - richer.fit.chi_squared,
+        floor,
+        added=added or richer.parameters - simpler.parameters,
+        degrees_of_freedom=richer.degrees_of_freedom,
+    )
 
 
-def _unshaded(wire: Samples, values: Mapping[str, float]) -> Floats:
-    shares = (values[name] for name in share_names(wire))
-    return wire.level - sum(share * pattern for share, pattern in zip(shares, wire.patterns, strict=True))
+def _solve(equations: Equations, start: Values, tolerance: float) -> JointFit:
+    free = {
+        name: Parameter(start.get(name, 0.0), *nuisance.bounds, scale=1.0)
+        for name, nuisance in equations.nuisances.items()
+    }
+    for i, wire in enumerate(equations.samples):
+        length = float(np.ptp(wire.position))
+        free[f"m{i}"] = Parameter(start[f"m{i}"], 1e-3 / length, 2e3 / length)
+        free[f"rise{i}"] = Parameter(start[f"rise{i}"], 1e-6)
+    priors = {name: Prior(0.0, nuisance.sigma) for name, nuisance in equations.nuisances.items()}
+    fit = least_squares(
+        equations.residuals, free, equations.tips, noise="known", tolerance=tolerance, priors=priors
+    )
+    values = {**fit.values, **equations.tips}
+    return JointFit(equations, fit, tuple(equations.rise(i, values) for i in range(len(equations.samples))))
 
 
 def _first_guess(samples: tuple[Samples, ...], ambient: Quantity) -> dict[str, float]:
-    ends = [np.array_split(wire.level, min(len(wire.level), 25)) for wire in samples]
-    air = min(ambient.value, *(float(np.median(parts[-1])) - 0.01 for parts in ends))
-    guesses = {"ambient": air}
-    for i, (wire, parts) in enumerate(zip(samples, ends, strict=True)):
-        rises = np.maximum([np.median(part) - air for part in parts], 1e-3)
-        places = np.array([part.mean() for part in np.array_split(wire.position, len(parts))])
+    """From where the medians of 25 blocks have fallen to 15 % of the first."""
+    blocks = [np.array_split(np.flatnonzero(wire.used), min(wire.used.sum(), 25)) for wire in samples]
+    levels = [np.array([np.median(w.level[b]) for b in own]) for w, own in zip(samples, blocks, strict=True)]
+    air = min(ambient.value, *(float(level[-1]) - 0.01 for level in levels))
+    guesses = {"ambient": air - ambient.value}
+    for i, wire in enumerate(samples):
+        rises = np.maximum(levels[i] - air, 1e-3)
+        places = np.array([wire.position[block].mean() for block in blocks[i]]) - wire.position[0]
         far = max(int(np.flatnonzero(rises >= 0.15 * rises[0])[-1]), 1)
         m = max(float(np.log(rises[0] / rises[far])), 0.05) / (places[far] - places[0])
-        if wire.tip:
-            m = max(
-                m,
-                float(np.arccosh(max(rises[0] / rises[far], 1.001)))
-                / max(wire.tip.value - places[0], places[far] - places[0]),
-            )
-        guesses |= {
-            f"m{i}": m,
-            f"rise{i}": float(rises[0] * np.exp(min(m * (places[0] - wire.position[0]), 2))),
-        }
+        guesses |= {f"m{i}": m, f"rise{i}": float(rises[0] * np.exp(min(m * places[0], 2)))}
     return guesses

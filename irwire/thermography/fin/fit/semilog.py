@@ -1,14 +1,14 @@
 """The slope of ln θ against position, and a model-free cross-check of the ratio of two slopes."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.stats.least_squares import Parameter, least_squares, small_sample_factor
-
-_FEW = 30
+from irwire.thermography.fin.fit.problem import DENSE
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ def fit_semilog(
             warnings.simplefilter("ignore")  # it objects when most points fit perfectly
             level, slope = RLM(logs, design[:, :2], M=HuberT(2.0)).fit().params
     u = float(np.linalg.norm(gain[1] * weights * u_log))
-    if len(position) < _FEW:
-        freedom = max(len(position) - 2, 1)
-        scatter = np.linalg.norm(logs - design[:, :2] @ [level, slope]) / freedom**0.5
-        u = max(u, float(scatter * np.linalg.norm(gain[1])) * small_sample_factor(freedom))
+    if len(position) < DENSE:
+        degrees_of_freedom = max(len(position) - 2, 1)
+        scatter = np.linalg.norm(logs - design[:, :2] @ [level, slope]) / degrees_of_freedom**0.5
+        u = max(u, float(scatter * np.linalg.norm(gain[1])) * small_sample_factor(degrees_of_freedom))
     quadratic = np.linalg.pinv(design)[2]
     steepness = max(abs(float(slope)), 1e-12)
     return Semilog(
@@ -72,11 +72,11 @@ def fit_stretch(first: Floats, second: Floats, start: float) -> tuple[float, flo
     places = [(profile[0] - profile[0, 0]) / scale for profile in (first, second)]
     logs, u = np.concatenate([first[1:], second[1:]], axis=1)
 
-    def residuals(values: "dict[str, float]") -> Floats:
+    def residuals(values: Mapping[str, float]) -> Floats:
         common = np.r_[places[0], values["stretch"] * places[1] + values["shift"]]
         design = np.polynomial.chebyshev.chebvander(2 * common - 1, 4) / u[:, None]
         return logs / u - design @ np.linalg.lstsq(design, logs / u)[0]
 
     free = {"stretch": Parameter(start, start / 3, start * 3), "shift": Parameter(0.0, -1, 1, scale=1.0)}
-    fit = least_squares(lambda values: residuals(dict(values)), free, noise="known", tolerance=1e-7)
+    fit = least_squares(residuals, free, noise="known", tolerance=1e-7)
     return fit.values["stretch"], fit.u("stretch")

@@ -8,9 +8,11 @@ from irwire.core.arrays import Floats
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
 from irwire.core.stats.budget import Uncertain
-from irwire.thermography.fin.fit.joint import JointFit, Samples, fit_jointly, share_names
-from irwire.thermography.fin.fit.model_choice import gain, hold_tips
-from irwire.thermography.fin.fit.weights import DENSE, weigh_samples
+from irwire.thermography.fin.fit.equations import share_names
+from irwire.thermography.fin.fit.joint import JointFit, compare_fits
+from irwire.thermography.fin.fit.model_choice import hold_tips
+from irwire.thermography.fin.fit.problem import DENSE, Samples
+from irwire.thermography.fin.fit.weights import weigh_samples
 from irwire.thermography.fin.read.profiles import Profiles
 
 _PROOF = 30.0
@@ -33,13 +35,13 @@ def remove_shading(
     # A stated length may be wrong, and must not be excused by shading.
     seen_tips = [wire.tip if p.tip else None for wire, p in zip(samples, profiles.profiles, strict=True)]
     free = weigh_samples(_with_patterns(samples, backdrops), ambient, robust=True).fit
-    shaded, _ = hold_tips(free, seen_tips, ambient)
+    shaded, _ = hold_tips(free, seen_tips)
     levels = [shaded.unshaded(i) for i in range(len(samples))]
     size = _relief([wire.level - level for wire, level in zip(samples, levels, strict=True)])
     if size < _LEAST_RELIEF:
         return unchanged
     plain = tuple(replace(wire, patterns=()) for wire in shaded.samples)
-    if gain(fit_jointly(plain, ambient, variable_h=True, free_ends=True, start=shaded), shaded) < _PROOF:
+    if compare_fits(shaded.refit(plain), shaded).delta_chi_squared < _PROOF:
         return unchanged
     notes.remark(
         "shading-removed",

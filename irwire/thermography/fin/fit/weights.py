@@ -7,14 +7,23 @@ import numpy as np
 from irwire.core.arrays import Floats, Mask
 from irwire.core.quantities import Quantity
 from irwire.core.stats.noise import correlation_length
-from irwire.thermography.fin.fit.joint import JointFit, Samples, fit_jointly
+from irwire.core.stats.noise_model import NoiseModel, fit_noise_model
+from irwire.thermography.fin.fit.equations import Terms
+from irwire.thermography.fin.fit.joint import JointFit, fit_jointly
+from irwire.thermography.fin.fit.problem import DENSE, Samples
 
-DENSE = 30
-"""Samples from which a profile can show its own flaws and noise."""
+FLAW = 4.0
+"""In standard deviations. Noise reaches it in one sample of 16 000."""
+# Shares of the rise, each a third of the last: from what a first fit misses by, to what a sound coating does.
 _TOLERATED_SHARES = (0.06, 0.02, 0.007)
+# No coating is more even than this.
 _LEAST_SHARE = 1e-3
-"""No coating is more even than this."""
-_FLAW = 4.0
+# Of the noise that a dense profile came with, which was estimated another way.
+_LEAST_FLOOR = 0.6
+# In K. A few readings may agree by chance, but thermocouples are no better than this unless they show it.
+THERMOCOUPLE_NOISE = 0.05
+# If more of a wire is "flawed", it is the model that is wrong, and the residuals must show it.
+_MOST_FLAWED = 0.6
 
 
 @dataclass(frozen=True)
@@ -22,76 +31,82 @@ class Weighing:
     """The noise on a sample is the hypotenuse of its wire's `floors` and `share` of its rise."""
 
     fit: JointFit
+    """Of the most flexible model, with the tips left free, lest a wrong one be mistaken for flaws."""
     floors: tuple[float, ...]
     share: float
 
 
 def weigh_samples(samples: tuple[Samples, ...], ambient: Quantity, *, robust: bool) -> Weighing:
-    """Fit the most flexible model, with a tolerance that tightens until only noise is left inside it."""
-    # The tips are left free here, so that a wrong one is not mistaken for flaws.
+    """Iteratively reweighted least squares, with a tolerance that tightens until only noise is inside it."""
     samples = tuple(replace(wire, tip=None) for wire in samples)
-    floors = [float(np.median(wire.u)) for wire in samples]
-
-    def refit(weighted: list[Samples], start: JointFit | None, tolerance: float) -> JointFit:
-        return fit_jointly(
-            tuple(weighted), ambient, variable_h=True, free_ends=True, start=start, tolerance=tolerance
-        )
-
-    first = [
-        replace(w, u=np.hypot(w.u, 0.1 * (w.level - w.level.min()) + 0.003 * np.ptp(w.level)))
-        for w in samples
-    ]
-    fit = fit_jointly(tuple(first), ambient, variable_h=False, free_ends=True, tolerance=1e-3)
-    for share in _TOLERATED_SHARES if robust else ():
-        softened = []
-        for i, wire in enumerate(samples):
-            u = np.hypot(floors[i], share * fit.rises[i])
-            score = fit.residuals(i) / u * (len(u) >= DENSE)
-            # A flaw in the coating can only look colder, so the upper envelope is the wire.
-            softened.append(
-                replace(wire, u=u * np.where(score < 0, 1 + (score / 2) ** 2, np.hypot(1, score / 4) ** 0.5))
-            )
-        fit = refit(softened, fit, 1e-3)
-    share = _TOLERATED_SHARES[-1]
-    for tolerance in (1e-4, 1e-7):
+    expected = np.array([np.median(wire.u[wire.used]) for wire in samples])
+    flexible = Terms(True, True, uneven_air=sum(len(wire.position) for wire in samples) >= DENSE)
+    fit = fit_jointly(tuple(map(_roughly_weighted, samples)), ambient)
+    if robust and any(wire.dense for wire in samples):
+        for share in _TOLERATED_SHARES:
+            softened = [_softened(wire, fit, i, share) for i, wire in enumerate(samples)]
+            terms = flexible if share == _TOLERATED_SHARES[-1] else Terms(True, True)
+            fit = fit.refit(softened, terms, tolerance=1e-2)
+    else:
+        fit = fit.refit(terms=flexible, tolerance=1e-3)
+    noise = NoiseModel(1.0, _TOLERATED_SHARES[-1])
+    for tolerance in (1e-3, 1e-6):
+        scores = [fit.residuals(i) / noise.sigma(fit.rises[i], expected[i]) for i in range(len(samples))]
         kept = [
-            ~_find_flaws(fit.residuals(i) / np.hypot(floors[i], share * fit.rises[i])) | (not robust)
-            for i in range(len(samples))
+            wire.used & ~_find_flaws(score) if robust and wire.dense else wire.used
+            for wire, score in zip(samples, scores, strict=True)
         ]
-        floors, share = _measure_noise(fit, kept, [float(np.median(wire.u)) for wire in samples])
+        noise = _measure_noise(fit, kept, expected)
         weighted = []
         for i, wire in enumerate(samples):
-            u = np.hypot(floors[i], share * fit.rises[i])
-            length = correlation_length((fit.residuals(i) / u)[kept[i]]) if len(u) >= DENSE else 1.0
+            u = noise.sigma(fit.rises[i], expected[i])
+            length = correlation_length((fit.residuals(i) / u)[kept[i]]) if wire.dense else 1.0
             weighted.append(replace(wire, u=u, correlation=length).only(kept[i]))
-        fit = refit(weighted, fit, tolerance)
-    return Weighing(fit, tuple(floors), share)
+        fit = fit.refit(weighted, tolerance=tolerance)
+    return Weighing(fit, tuple((noise.floor * expected).tolist()), noise.share)
+
+
+def _roughly_weighted(wire: Samples) -> Samples:
+    """Each sample counts to a tenth of its rise, so that the warmest do not rule a first fit."""
+    level = wire.level[wire.used]
+    return replace(wire, u=np.hypot(wire.u, 0.1 * (wire.level - level.min()) + 0.003 * np.ptp(level)))
+
+
+def _softened(wire: Samples, fit: JointFit, index: int, share: float) -> Samples:
+    """A flaw in the coating can only look colder, so cold samples lose their weight, and warm ones some."""
+    u = np.hypot(wire.u, share * fit.rises[index])
+    score = fit.residuals(index) / u if wire.dense else np.zeros_like(u)
+    return replace(
+        wire, u=u * np.where(score < 0, 1 + (2 * score / FLAW) ** 2, np.hypot(1, score / FLAW) ** 0.5)
+    )
 
 
 def _find_flaws(scores: Floats) -> Mask:
-    """Runs that reach far from the model, out to where they rejoin it."""
+    """Lone outliers; and runs that reach far from the model, out to where they rejoin it."""
     from scipy import ndimage
 
-    if len(scores) < DENSE:
-        return np.zeros(len(scores), dtype=bool)
-    smooth = np.abs(ndimage.uniform_filter1d(scores, 3, mode="nearest"))
-    cores = (smooth > _FLAW) | (np.abs(scores) > 1.5 * _FLAW)
-    flaws = ndimage.binary_dilation(
+    size = np.abs(scores)
+    beside = ndimage.maximum_filter(size, footprint=[1, 0, 1], mode="mirror")
+    lone = size > np.maximum(FLAW + 1, 3 * beside)
+    rest = np.where(lone, 0.0, scores)
+    smooth = np.abs(ndimage.uniform_filter1d(rest, 3, mode="nearest"))
+    cores = (smooth > FLAW) | (np.abs(rest) > 1.5 * FLAW)
+    runs = ndimage.binary_dilation(
         ndimage.binary_propagation(cores, mask=cores | (smooth > 1.5)), iterations=2
     )
-    # If most of a wire is "flawed", it is the model that is wrong, and the residuals must show it.
-    return flaws & (flaws.mean() < 0.6)
+    return lone | runs if runs.mean() < _MOST_FLAWED else lone
 
 
-def _measure_noise(fit: JointFit, kept: list[Mask], expected: list[float]) -> tuple[list[float], float]:
-    """The likeliest floor for each wire, and the share of the rise that is common to all."""
-    shares = _LEAST_SHARE * np.geomspace(1, 300, 26)
-    costs, floors = np.zeros(len(shares)), []
-    for i, use in enumerate(kept):
-        trials = expected[i] * (np.geomspace(0.6, 10, 30) if len(use) >= DENSE else np.ones(1))
-        variance = trials[:, None, None] ** 2 + (shares[:, None] * fit.rises[i][use]) ** 2
-        cost = np.sum(np.log(variance) + fit.residuals(i)[use] ** 2 / variance, axis=2)
-        costs += cost.min(axis=0)
-        floors.append(trials[cost.argmin(axis=0)])
-    best = int(costs.argmin())
-    return [float(floor[best]) for floor in floors], float(shares[best])
+def _measure_noise(fit: JointFit, kept: list[Mask], expected: Floats) -> NoiseModel:
+    """Its floor is a multiple of each wire's `expected` noise."""
+    rows = []
+    for i, (wire, use) in enumerate(zip(fit.samples, kept, strict=True)):
+        leverage = np.zeros(len(use))
+        leverage[wire.used] = fit.fit.leverage[fit.points(i)]
+        row = [fit.residuals(i) ** 2, fit.rises[i], 1.001 - leverage, np.full(len(use), expected[i])]
+        rows.append(np.array(row)[:, use])
+    squares, rise, counts, shape = np.concatenate(rows, axis=1)
+    found = fit_noise_model(squares, rise, degrees_of_freedom=counts, floor_shape=shape)
+    dense = all(wire.dense for wire in fit.samples)
+    least = _LEAST_FLOOR if dense else min(1.0, THERMOCOUPLE_NOISE / float(expected.mean()))
+    return NoiseModel(max(found.floor, least), max(found.share, _LEAST_SHARE))

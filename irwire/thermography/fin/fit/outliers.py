@@ -1,0 +1,67 @@
+"""Single readings that lie far off the curve through the others, such as a loose thermocouple's."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from irwire.core.arrays import Floats, Mask
+from irwire.core.quantities import Quantity
+from irwire.core.signal.spikes import find_spikes
+from irwire.thermography.fin.fit.joint import compare_fits
+from irwire.thermography.fin.fit.problem import Samples
+from irwire.thermography.fin.fit.weights import Weighing, weigh_samples
+
+# The usual level for discarding a reading. It holds for the whole table, by Bonferroni's correction.
+_SIGNIFICANCE = 0.01
+# A fin has three or four parameters, so fewer readings than this cannot outvote one.
+_READINGS_PER_OUTLIER = 5
+# Values of m times the measured length, 2 % apart: from a wire that hardly cools to one that does at once.
+_DECAYS = np.geomspace(0.3, 60, 270)
+
+
+def drop_outliers(samples: tuple[Samples, ...], ambient: Quantity) -> tuple[Samples, ...]:
+    """A forward search: the suspects are left out, and each that the rest predict is let in again."""
+    samples = tuple(wire.only(~find_spikes(wire.level)) if wire.dense else wire for wire in samples)
+    suspects = {(i, point) for i, wire in enumerate(samples) if not wire.dense for point in _suspects(wire)}
+    readings = sum(len(wire.position) for wire in samples)
+    while suspects:
+        rest = tuple(
+            wire.only(np.array([(i, point) not in suspects for point in range(len(wire.position))]))
+            for i, wire in enumerate(samples)
+        )
+        weighing = weigh_samples(rest, ambient, robust=False)
+        outliers = {s for s in suspects if readings * _p_value(weighing, *s) < _SIGNIFICANCE}
+        if outliers == suspects:
+            return rest
+        suspects = outliers
+    return samples
+
+
+def _suspects(wire: Samples) -> list[int]:
+    kept = np.ones(len(wire.position), dtype=bool)
+    for _ in range(len(kept) // _READINGS_PER_OUTLIER):
+        kept[np.flatnonzero(kept)[_worst(wire.position[kept], wire.level[kept])]] = False
+    return [int(point) for point in np.flatnonzero(~kept)]
+
+
+def _worst(position: Floats, level: Floats) -> int:
+    """The reading without which a fin fits best. For each m the fit is linear, so deletion is exact."""
+    z = np.outer(_DECAYS, (position - position[0]) / np.ptp(position))
+    columns = [np.ones_like(z), np.exp(-z)]
+    if len(position) > _READINGS_PER_OUTLIER + 1:  # enough for a tip too
+        columns.append(np.exp(z - z[:, -1:]))
+    basis = np.linalg.qr(np.stack(columns, axis=2))[0]
+    centred = level - np.median(level)
+    squares = (centred - np.einsum("mij,mkj,k->mi", basis, basis, centred)) ** 2
+    leverage = np.sum(basis**2, axis=2)
+    without = squares.sum(axis=1, keepdims=True) - squares / np.maximum(1 - leverage, 1e-9)
+    return int(without.min(axis=0).argmin())
+
+
+def _p_value(weighing: Weighing, wire: int, point: int) -> float:
+    """Of the rise in χ² when the reading joins a fit without it."""
+    fit, samples = weighing.fit, list(weighing.fit.samples)
+    joining: Mask = np.arange(len(samples[wire].u)) == point
+    noise = np.hypot(weighing.floors[wire], weighing.share * fit.rises[wire])
+    samples[wire] = replace(samples[wire], u=np.where(joining, noise, samples[wire].u))
+    return compare_fits(fit.refit(samples, tolerance=1e-3), fit, added=1).p_value

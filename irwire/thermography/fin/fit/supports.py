@@ -1,0 +1,115 @@
+"""A prop or a clamp draws heat at one place, and so puts a kink in the profile."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from irwire.core.arrays import Floats, Integers, Mask
+from irwire.core.quantities import Quantity
+from irwire.core.stats.comparison import SIGNIFICANCE, compare_chi_squared
+from irwire.thermography.fin.fit.joint import JointFit, compare_fits
+from irwire.thermography.fin.fit.model_choice import Evidence, weigh_evidence
+from irwire.thermography.fin.fit.problem import Samples
+from irwire.thermography.fin.fit.weights import Weighing, weigh_samples
+
+LEAST_DRAIN = 0.03
+"""Of the heat in the wire. A support that draws less moves m by a few tenths of a percent at most."""
+# With more, no part of a wire would be long enough to show its m.
+_MOST_SUPPORTS = 3
+# Places at which a kink is sought, and about how many of them are independent, for Bonferroni's correction.
+_PLACES, _INDEPENDENT_PLACES = 150, 20
+# Each side of a kink needs samples for its slope and its curvature.
+_LEAST_PART = 8
+# In widths of the wire. Nearer to a support, the picture shows both, and heat flows across the wire too.
+_REACH = 1.5
+# In noise floors. Where the wire is cooler than this, a kink neither shows nor matters.
+_FAINTEST = 10.0
+
+
+def weigh_with_supports(
+    samples: tuple[Samples, ...], ambient: Quantity, *, robust: bool, steady: bool
+) -> tuple[Weighing, Evidence]:
+    """The weights and the model, with a kink wherever that explains the profiles better than uneven air.
+
+    Profiles that are not `steady` follow no fin model closely, so no kink is sought in them.
+    """
+    tips = [wire.tip for wire in samples]
+    weighing = weigh_samples(samples, ambient, robust=robust)
+    evidence = weigh_evidence(weighing.fit, tips)
+    for _ in range(_MOST_SUPPORTS if steady and all(wire.dense for wire in samples) else 0):
+        kinks, p_value = _strongest_kink(evidence.flexible, weighing.floors)
+        if not any(kinks) or (p_value > SIGNIFICANCE and not evidence.supported.terms.uneven_air):
+            break
+        touched = tuple(map(_touched, samples, kinks))
+        trial = weigh_samples(touched, ambient, robust=robust)
+        with_kink = weigh_evidence(trial.fit, tips)
+        if not _kink_is_proven(with_kink, samples):
+            break
+        samples, weighing, evidence = touched, trial, with_kink
+    return weighing, evidence
+
+
+def drain(fit: JointFit, wire: int, contact: int) -> float:
+    """The share of the heat flowing along a wire that leaves it at one of its contacts."""
+    around = slice(contact - 2, contact + 2)
+    slopes = np.diff(np.log(fit.rises[wire][around])) / np.diff(fit.samples[wire].position[around])
+    return float(1 - slopes[-1] / slopes[0])
+
+
+def _strongest_kink(fit: JointFit, floors: Sequence[float]) -> tuple[list[int | None], float]:
+    """The sample of each wire where a point sink would lower χ² most, and the p-value of that."""
+    allowed = [
+        _may_kink(wire, rise, floor) for wire, rise, floor in zip(fit.samples, fit.rises, floors, strict=True)
+    ]
+    along = np.concatenate([wire.along[may] for wire, may in zip(fit.samples, allowed, strict=True)])
+    if not len(along):
+        return [None] * len(allowed), 1.0
+    places = np.linspace(along.min(), along.max(), _PLACES)
+    nearest = [np.minimum(np.searchsorted(w.along, places), len(w.along) - 1) for w in fit.samples]
+    falls = sum(_score_test(fit, i, points) * allowed[i][points] for i, points in enumerate(nearest))
+    best, freedom = int(np.argmax(falls)), fit.degrees_of_freedom
+    test = compare_chi_squared(
+        freedom + np.max(falls), freedom, added=len(allowed), degrees_of_freedom=freedom
+    )
+    kinks = [
+        int(points[best]) if may[points[best]] else None for points, may in zip(nearest, allowed, strict=True)
+    ]
+    return kinks, _INDEPENDENT_PLACES * test.p_value
+
+
+def _may_kink(wire: Samples, rise: Floats, floor: float) -> Mask:
+    index = np.arange(len(rise))
+    apart = np.abs(index[:, None] - [0, *wire.contacts, index[-1]]).min(axis=1) >= _LEAST_PART
+    return apart & (rise > _FAINTEST * floor)
+
+
+def _score_test(fit: JointFit, wire: int, points: Integers) -> Floats:
+    """The fall in χ² that a point sink at each of these samples promises (Rao's score test)."""
+    samples, own = fit.samples[wire], fit.points(wire)
+    distance = np.abs(samples.position[samples.used, None] - samples.position[points])
+    sinks = np.exp(-fit.m(wire) * distance) / (samples.u[samples.used, None] * samples.correlation**0.5)
+    # The part of each sink that the other parameters would take up.
+    whole = np.column_stack([fit.fit.gain, *fit.fit.prior_gain.values()])
+    followed = np.linalg.qr(whole.T)[0][own].T @ sinks
+    left = np.sum(sinks**2, axis=0) - np.sum(followed**2, axis=0)
+    return np.asarray((fit.fit.residuals[own] @ sinks) ** 2 / np.maximum(left, 1e-12))
+
+
+def _touched(wire: Samples, kink: int | None) -> Samples:
+    """The samples at the support are left out. The rest of a wider one is then masked as a flaw."""
+    if kink is None:
+        return wire
+    clear = np.abs(wire.position - wire.position[kink]) > _REACH * wire.width
+    return replace(wire, contacts=tuple(sorted((*wire.contacts, kink)))).only(clear)
+
+
+def _kink_is_proven(evidence: Evidence, before: tuple[Samples, ...]) -> bool:
+    fit = evidence.supported
+    new = [(i, c) for i, wire in enumerate(fit.samples) for c in wire.contacts if c not in before[i].contacts]
+    if not any(abs(drain(fit, *contact)) >= LEAST_DRAIN for contact in new):
+        return False
+    smooth = [replace(wire, contacts=old.contacts) for wire, old in zip(fit.samples, before, strict=True)]
+    if _INDEPENDENT_PLACES * compare_fits(fit.refit(smooth), fit).p_value > SIGNIFICANCE:
+        return False
+    return fit.aic < evidence.flexible.refit(smooth).aic
