@@ -16,9 +16,11 @@ def text_option(metavar: str, meaning: str) -> Any:
 
 
 Unit = Annotated[str | None, typer.Option("--unit", metavar="NAME", help="degC, K, cK, degF or counts.")]
-Scale = Annotated[str | None, text_option("STEP", 'One step of the stored numbers, such as "0.04 K".')]
+Scale = Annotated[str | None, text_option("STEP", 'One step of the stored numbers, such as "1/64 K".')]
 Offset = Annotated[str | None, text_option("T", 'The temperature of a stored zero, such as "0 K".')]
-Dataset = Annotated[str | None, text_option("NAME", "The array to read from an HDF5 or MATLAB file.")]
+Dataset = Annotated[str | None, text_option("NAME", "Which array, sheet or TIFF series to read, of several.")]
+FrameHeight = Annotated[str | None, text_option("ROWS", "Of frames that stand one under another in a grid.")]
+Turn = Annotated[str | None, text_option("left|right|half", "Turn every frame.")]
 FrameAxis = Annotated[str | None, text_option("first|last", "Which axis of a stack counts frames.")]
 Band = Annotated[str | None, text_option("WAVES", 'long-wave, mid-wave, or "8 um to 14 um".')]
 Recorded = Annotated[str | None, text_option("E", "The camera's setting, if the file does not state it.")]

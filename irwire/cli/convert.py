@@ -30,6 +30,8 @@ def convert(
     offset: flags.Offset = None,
     dataset: flags.Dataset = None,
     frame_axis: flags.FrameAxis = None,
+    frame_height: flags.FrameHeight = None,
+    turn: flags.Turn = None,
     reader: Annotated[str | None, flags.text_option("NAME", "irwire, or flirimageextractor.")] = None,
 ) -> None:
     """Write a recording as a TIFF of 32-bit degrees Celsius."""

@@ -16,16 +16,27 @@ from irwire.core.limits import MAX_FRAMES, require_within
 from irwire.core.notes import Notes
 from irwire.core.progress import track
 from irwire.readers.camera.formats import open_file
+from irwire.readers.camera.orientation import TURNS, oriented
+from irwire.readers.camera.pocket.extra_rows import without_extra_rows
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, reading, wrong_size
 from irwire.readers.intake import intake
 
 _NEVER_FRAMES = {".toml", ".json", ".md", ".html", ".svg", ".pdf", ".py", ".log", ".ini", ".db", ".docx"}
+_MAJORITY = 0.6  # of the files: two series of about equal length are two recordings, and not strays
 _FEWER = "Keep fewer frames; a few hundred are enough."
 
 
 def open_path(path: Path, camera: Camera, notes: Notes) -> Stack:
-    """The recording in a file or a folder."""
+    """The recording in a file or a folder, the way up that the user saw it."""
+    stack = without_extra_rows(_open_as_stored(path, camera, notes), camera, notes)
+    if stack.way_up:
+        with reading(path):
+            stack = oriented(stack, stack.way_up(notes))
+    return oriented(stack, TURNS[camera.turn]) if camera.turn else stack
+
+
+def _open_as_stored(path: Path, camera: Camera, notes: Notes) -> Stack:
     if not path.exists():
         raise IrwireError("not-found", "There is no such file or folder.", "Check the path.", path)
     if not path.is_dir():
@@ -106,7 +117,11 @@ def _choose(
     if ignored := [stack for group in others for stack in group]:
         notes.remark("files-ignored", f"Read {_names(chosen)}, and left out {_names(ignored)}.")
     main, size = series.most_common(1)[0]
-    if len(series) > 1 and size > max(2, 0.6 * len(chosen)) and all(stack.count == 1 for stack in chosen):
+    if (
+        len(series) > 1
+        and size > max(2, _MAJORITY * len(chosen))
+        and all(stack.count == 1 for stack in chosen)
+    ):
         strays = [stack for stack in chosen if series_of(stack.path) != main]
         notes.warn(
             "stray-frames",
@@ -149,8 +164,10 @@ def _join(folder: Path, stacks: list[Stack], notes: Notes) -> Stack:
     *starts, count = accumulate((stack.count for stack in stacks), initial=0)
     require_within(count, MAX_FRAMES, "frames", _FEWER, folder)
     for stack in stacks:
-        if stack.unit != first.unit:
-            cause = f"Its unit is {stack.unit or 'not stated'}, unlike that of {first.path.name}."
+        if (stack.unit, stack.scale) != (first.unit, first.scale):
+            cause = (
+                f"Its unit ({stack.unit or 'not stated'}) or its step is unlike that of {first.path.name}."
+            )
             raise IrwireError("unknown-unit", cause, "Export every frame in one unit.", stack.path)
     if len({stack.surface for stack in stacks}) > 1:
         notes.warn(
@@ -165,4 +182,7 @@ def _join(folder: Path, stacks: list[Stack], notes: Notes) -> Stack:
 
     clocks = [stack.clock for stack in stacks if stack.clock is not None]
     clock = np.concatenate(clocks) if len(clocks) == len(stacks) else None
-    return replace(first, path=folder, count=count, read=read, clock=clock, review=stacks[-1].review)
+    last = stacks[-1]  # it has the most contrast
+    return replace(
+        first, path=folder, count=count, read=read, clock=clock, review=last.review, way_up=last.way_up
+    )

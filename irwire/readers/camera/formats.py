@@ -1,21 +1,26 @@
 """Telling formats apart by their content."""
 
 import re
+import struct
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
+from irwire.readers.camera.jpeg import APP1, no_measurement, read_jpeg
+from irwire.readers.camera.pocket import hti, infiray
+from irwire.readers.camera.pocket.tc001 import bare_rows
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, damaged, false_colour, read_bytes, reading, wrong_size
 
-_HEAD_BYTES = 600
+_HEAD_BYTES = 600  # holds every signature, and one row of a TC001's frame
 # How a file starts, and the module that reads it. Modules load on demand, since their decoders are heavy.
 _READERS = (
-    (rb"II[*+]\0|MM\0[*+]", "containers.tiff"),
+    (rb"II[*+]\0|MM\0[*+]", "tiff.reader"),
     (rb"FFF\0", "flir.sequence"),
-    (rb"\xff\xd8\xff", "flir.jpeg"),
+    (rb"(?:\xba\xab|\xca\xac|\x04\xa0)(?s:.)[\0\1]", "pocket.irg"),
+    (rb'(?s)\x02?\s*\{.*(?:"radiometric"\s*:\s*"|"Camera"\s*:\s*"tCam)', "pocket.lepton"),
     (rb"\x93NUMPY", "containers.npy"),
     (rb"\x89PNG", "containers.png"),
     (rb"\xffIRB\0", "irb"),
@@ -62,17 +67,43 @@ def binary_reader(path: Path) -> str | None:
     for signature, module in _READERS:
         if re.match(signature, head):
             return module
+    if head.startswith(b"\xff\xd8\xff"):
+        return _jpeg_reader(path)
+    if bare_rows(head, path.stat().st_size):
+        return "pocket.tc001"
     unreadable = [(what, how) for sign, what, how in _UNSUPPORTED if re.match(sign, head, re.DOTALL)]
     if path.suffix.lower() in _UNSUPPORTED_SUFFIXES and b"\0" in head:
         unreadable.append(
             (_UNSUPPORTED_SUFFIXES[path.suffix.lower()], f"In the camera's software, {_EXPORT}.")
         )
+    if _is_uni_t(head, path.stat().st_size):
+        remedy = f"Its grey levels follow no known scale of temperature. In UNI-T's software, {_EXPORT}."
+        unreadable.append(("a UNI-T thermal image", remedy))
     for what, remedy in unreadable:
         raise IrwireError("unsupported-format", f"This is {what}, which irwire cannot read.", remedy, path)
     for signature, what in _PICTURES:
         if re.match(signature, head, re.DOTALL):
             raise false_colour(path, what)
     return None
+
+
+def _jpeg_reader(path: Path) -> str:
+    jpeg = read_jpeg(path)
+    if infiray.header_of(jpeg):
+        return "pocket.infiray"
+    if jpeg.bodies(APP1, b"FLIR\0") or jpeg.scan is None:
+        return "flir.jpeg"  # which also says that a file is cut short
+    if hti.measurement_start(jpeg):
+        return "pocket.hti"
+    raise no_measurement(jpeg)
+
+
+def _is_uni_t(head: bytes, size: int) -> bool:
+    """A BMP that is followed by a byte for each of its pixels."""
+    if not re.match(rb"BM....\0\0\0\0.{16}", head, re.DOTALL):
+        return False
+    declared, width, height = struct.unpack_from("<I12xii", head, 2)
+    return declared > 0 and size - declared >= abs(width * height) > 0
 
 
 def open_file(path: Path, camera: Camera, notes: Notes) -> Stack:

@@ -9,9 +9,18 @@ import numpy as np
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.readers.camera.settings import Camera
-from irwire.readers.camera.stack import Pixels, Stack, Surface, damaged, label, read_bytes, require_size
+from irwire.readers.camera.stack import (
+    Pixels,
+    Stack,
+    damaged,
+    label,
+    read_bytes,
+    require_size,
+    stored_surface,
+)
 
-_IMAGE, _PIXELS_AT, _SLOT_BYTES, _MOST_SLOTS = 1, 1728, 32, 100_000
+_IMAGE, _PIXELS_AT, _SLOT_BYTES = 1, 1728, 32
+_MOST_SLOTS = 100_000  # real files have a few; this bounds what a damaged one can ask for
 _DAY = 86400.0
 _EXPORT = "In IRBIS, export the frames as ASCII text."
 
@@ -53,19 +62,9 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
     facts = {"camera": label(header[1226:1238]) or "not stated"}
     if dated:
         facts["recorded"] = f"{datetime(1899, 12, 30) + timedelta(days[0]):%Y-%m-%d %H:%M:%S} local time"
-    surface = Surface(emissivity, surroundings if 100 < surroundings < 5000 else None)
+    surface = stored_surface(emissivity, surroundings)
     clock = days * _DAY if dated else None
-    return Stack(
-        path,
-        "InfraTec IRB",
-        len(starts),
-        shape,
-        read,
-        "K",
-        clock,
-        surface if 0 < emissivity <= 1 else None,
-        facts=facts,
-    )
+    return Stack(path, "InfraTec IRB", len(starts), shape, read, "K", clock, surface, facts=facts)
 
 
 def _shape(path: Path, header: bytes) -> tuple[int, int]:

@@ -1,6 +1,6 @@
 """A file or folder as frames in kelvin."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +9,12 @@ from irwire.core.arrays import Floats
 from irwire.core.notes import Notes
 from irwire.readers.camera.folder import open_path
 from irwire.readers.camera.scaling import ToKelvin, choose_scale
-from irwire.readers.camera.settings import Camera
+from irwire.readers.camera.settings import Camera, stated_radiometry
 from irwire.readers.camera.stack import Stack, Surface
+from irwire.readers.camera.stored_settings import question_settings
 from irwire.readers.frames import Frames
 
+_SAME_INTERVAL = 0.05  # a camera's timer, or an interval as people round it, is this far off
 _FLIR_ONLY = ("distance", "air_temperature", "humidity", "window_temperature", "window_transmission")
 
 
@@ -37,6 +39,8 @@ def as_recording(stack: Stack, camera: Camera, notes: Notes, curve: ToKelvin | N
     to_kelvin = curve or choose_scale(stack, camera, notes)
     if stack.review:
         stack.review(notes)
+    if not stack.derived:
+        question_settings(stack.settings or _settings_of(stack.surface), stated_radiometry(camera), notes)
     unused = [
         key for key in (("unit", "scale", "offset") if stack.planck else _FLIR_ONLY) if getattr(camera, key)
     ]
@@ -59,6 +63,10 @@ def as_recording(stack: Stack, camera: Camera, notes: Notes, curve: ToKelvin | N
     )
 
 
+def _settings_of(surface: Surface | None) -> dict[str, float]:
+    return {key: value for key, value in asdict(surface).items() if value is not None} if surface else {}
+
+
 def frame_times(stack: Stack, camera: Camera, notes: Notes) -> Floats | None:
     """Seconds since the first frame: from the timestamps if they are sound, else from the interval."""
     interval = camera.frame_interval.value if camera.frame_interval else None
@@ -67,7 +75,7 @@ def frame_times(stack: Stack, camera: Camera, notes: Notes) -> Floats | None:
         steps = np.diff(times)
         if np.isfinite(times).all() and steps.min() >= 0 and np.median(steps) > 0:
             usual = float(np.median(steps))
-            if interval and abs(usual / interval - 1) > 0.05:
+            if interval and abs(usual / interval - 1) > _SAME_INTERVAL:
                 notes.remark(
                     "frame-times",
                     f"The timestamps are {usual:.4g} s apart, and were used in place of frame_interval.",

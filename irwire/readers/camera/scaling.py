@@ -10,8 +10,9 @@ from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS, conversion
+from irwire.readers.camera.pocket.tc001 import SENSOR_SHAPE, SIXTY_FOURTHS_RANGE
 from irwire.readers.camera.settings import COUNTS, Camera
-from irwire.readers.camera.stack import Pixels, Stack, false_colour
+from irwire.readers.camera.stack import SIXTY_FOURTHS, Pixels, Stack, false_colour
 
 ToKelvin = Callable[[Pixels], Floats]
 
@@ -19,11 +20,13 @@ _USUAL = {"degC": (1.0, ZERO_CELSIUS), "K": (1.0, 0.0), "cK": (0.01, 0.0)}
 UNIT_NAMES = {"degC": "degrees Celsius", "K": "kelvin", "cK": "centikelvin", "degF": "degrees Fahrenheit"}
 # Where the cool part of a scene may lie, in each unit. Raw counts crowd the range of centikelvin.
 _BACKGROUNDS = {"degC": (-50, 150), "degF": (55, 105), "K": (223, 423), "cK": (26300, 37300)}
-_USUAL_KELVIN = (200.0, 500.0)
-_POSSIBLE_KELVIN = (120.0, 2500.0)
-_HOTTEST_KELVIN = 5000.0
-_LARGEST_CHANGE = 200.0  # K, of the background
-_SAMPLED_PIXELS = 20_000
+_USUAL_KELVIN = (200.0, 500.0)  # from dry ice to an oven, as the cool part of a scene
+_POSSIBLE_KELVIN = (120.0, 2500.0)  # past the range of any thermal camera at either end
+_HOTTEST_KELVIN = 5000.0  # no solid is hotter, so such a number is a fill value
+_LARGEST_CHANGE = 200.0  # K, of the background; degrees Celsius and kelvin differ by 273
+_SAMPLED_PIXELS = 20_000  # of a frame, which give its percentiles well enough
+_FEWEST_LEVELS = 8  # so many counts are all multiples of four by chance once in 65,000 times
+_FILL_VALUES_BELOW = -9000.0  # such as -9999, and below any temperature in centidegrees
 _HOW_TO_STATE = (
     'State it under [camera]: unit = "degC" (or "K", "cK", "degF"), or scale = "0.04 K" with offset = "0 K". '
     "Raw counts need a profile from `irwire calibrate emissivity`."
@@ -41,7 +44,9 @@ def _samples(stack: Stack) -> list[Floats]:
         if tried == 2 and found:
             break
         frame = stack.read(index)
-        values = linear(frame.ravel()[None, :: frame.size // _SAMPLED_PIXELS | 1], 1.0, 0.0, lowest=-9000.0)
+        values = linear(
+            frame.ravel()[None, :: frame.size // _SAMPLED_PIXELS | 1], 1.0, 0.0, lowest=_FILL_VALUES_BELOW
+        )
         values = values[np.isfinite(values)].astype(float)
         if values.any():
             found.append(values)
@@ -100,6 +105,16 @@ def plausible_units(values: Floats) -> list[str]:
     return [] if (cool >= 0 and warm <= 1) or warm > 40 * max(cool, 40) else units
 
 
+def _could_be_sixty_fourths(values: Floats) -> bool:
+    return bool(SIXTY_FOURTHS_RANGE[0] <= np.percentile(values, 10) <= SIXTY_FOURTHS_RANGE[1])
+
+
+def are_sixty_fourths(values: Floats, shape: tuple[int, int]) -> bool:
+    """Raw counts lie there too, so the sensor must show itself: by its size, or by its steps of four."""
+    in_fours = not (values % 4).any() and len(np.unique(values)) >= _FEWEST_LEVELS
+    return _could_be_sixty_fourths(values) and (in_fours or sorted(shape) == sorted(SENSOR_SHAPE))
+
+
 def choose_scale(stack: Stack, camera: Camera, notes: Notes) -> ToKelvin:
     """How the numbers of `stack` become kelvin: as the user or the file says, or as alone is plausible."""
     if stack.planck:
@@ -110,6 +125,12 @@ def choose_scale(stack: Stack, camera: Camera, notes: Notes) -> ToKelvin:
         scale = camera.scale.value if camera.scale else scale
         offset = camera.offset.value if camera.offset else offset
         reading = f"steps of {scale:g} K from {offset:g} K, as [camera] says"
+    elif stack.scale:
+        scale, offset = stack.scale
+        reading = f"steps of 1/{1 / scale:g} K, as this camera writes them"
+    elif not (camera.unit or stack.unit) and are_sixty_fourths(np.concatenate(samples), stack.shape):
+        scale, offset = SIXTY_FOURTHS
+        reading = "steps of 1/64 K, as a TC001 or a P2 Pro writes them, the only plausible reading"
     else:
         unit, reason = _choose_unit(stack, camera, np.concatenate(samples))
         scale, offset = unit_conversion(unit)
@@ -152,6 +173,8 @@ def _choose_unit(stack: Stack, camera: Camera, values: Floats) -> tuple[str, str
             else "are not plainly degrees Celsius, kelvin or centikelvin; they may be raw counts"
         )
         cause = f"The file states no unit, and its values ({span}) {verdict}."
+        if _could_be_sixty_fourths(values):
+            cause += ' They would suit steps of 1/64 K: scale = "1/64 K" with offset = "0 K".'
         raise IrwireError("unknown-unit", cause, _HOW_TO_STATE, stack.path)
     return units[0], "the only unit in which their values are plausible"
 

@@ -2,14 +2,23 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from irwire.core.quantities import Duration, Length, Quantity, Ratio, Temperature, TemperatureRise, Unit
 from irwire.core.settings import Settings
 from irwire.core.units import converts_to
 
 COUNTS = "counts"
-_SHORTEST_WAVE, _LONGEST_WAVE = 0.7e-6, 30e-6
+_SHORTEST_WAVE, _LONGEST_WAVE = 0.7e-6, 30e-6  # from the end of visible light to past any camera's band
+RADIOMETRIC_KEYS = (
+    "emissivity",
+    "reflected_temperature",
+    "distance",
+    "air_temperature",
+    "humidity",
+    "window_temperature",
+    "window_transmission",
+)
 
 
 class Camera(Settings):
@@ -26,9 +35,13 @@ class Camera(Settings):
     offset: Annotated[Quantity, Unit("K", "-100 degC", "any")] | None = None
     """The temperature that a stored zero means."""
     dataset: str | None = None
-    """The array to read from an HDF5 or MATLAB file that holds several."""
+    """Which of several to read: an HDF5 or MATLAB array, a workbook's sheet, or a TIFF's series or channel."""
     frame_axis: Literal["first", "last"] | None = None
     """Which axis of a stack counts frames; by default the last in MATLAB files, else the first."""
+    frame_height: Annotated[int, Field(ge=5)] | None = None
+    """The rows of each frame, in a text grid that holds frames one under another."""
+    turn: Literal["left", "right", "half"] | None = None
+    """Turns every frame a quarter anticlockwise, a quarter clockwise, or upside down."""
     reader: Literal["irwire", "flirimageextractor"] = "irwire"
     """What decodes FLIR JPEGs."""
     emissivity: Ratio | None = None
@@ -38,10 +51,15 @@ class Camera(Settings):
     reflected_temperature: Temperature | None = None
     """Of the surroundings that the surface mirrors."""
     distance: Annotated[Quantity, Unit("m", "0.3 m", "non-negative")] | None = None
+    """From the lens to the wires; for FLIR's files."""
     air_temperature: Temperature | None = None
+    """Of the air between the lens and the wires; for FLIR's files."""
     humidity: Annotated[Quantity, Unit("1", "50 %", "non-negative")] | None = None
+    """The relative humidity of that air; for FLIR's files."""
     window_temperature: Temperature | None = None
+    """Of a window in front of the lens; for FLIR's files."""
     window_transmission: Ratio | None = None
+    """The share of the radiation that passes that window; for FLIR's files."""
     band: Literal["long-wave", "mid-wave"] | tuple[Length, Length] | None = None
     """The wavelengths that the camera sees; by default long-wave."""
     calibration: str | None = None
@@ -91,9 +109,14 @@ class Camera(Settings):
         return self
 
 
+def stated_radiometry(camera: Camera) -> dict[str, Any]:
+    """The radiometric settings that the user has stated, in SI."""
+    return {key: given.value for key in RADIOMETRIC_KEYS if (given := getattr(camera, key))}
+
+
 def _is_bare(value: Any) -> bool:
     try:
-        float(value)
-    except (TypeError, ValueError):
+        list(map(float, str(value).split("/")))
+    except ValueError:
         return False
     return True

@@ -1,6 +1,7 @@
 """What every format's module gives, and the checks that they share."""
 
 import math
+import stat
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -17,6 +18,10 @@ from irwire.core.notes import Notes
 from irwire.readers.camera.planck import Planck
 
 Pixels = NDArray[Any]
+
+SIXTY_FOURTHS = (1 / 64, 0.0)
+"""The step and the zero of InfiRay's sensors, in kelvin."""
+_LONGEST_SIDE = 16_384  # OpenCV addresses pixels with 16 bits and a sign; this leaves room for margins
 
 
 @dataclass(frozen=True)
@@ -51,9 +56,21 @@ class Stack:
     """Looks at pixels and says what is amiss. It is run for a few files only, since it is slow."""
     field_of_view: float | None = None
     """Across the longer side, in radians."""
+    scale: tuple[float, float] | None = None
+    """One step of the numbers and their zero, in kelvin, where the format fixes them."""
+    settings: Mapping[str, float] = field(default_factory=dict)
+    """The radiometric settings in force, in SI, where there are more than those of `surface`."""
+    way_up: Callable[[Notes], int] | None = None
+    """Finds the orientation, where that is slow. It is run for a recording's last file only."""
 
 
-def damaged(path: Path, cause: str) -> IrwireError:
+def stored_surface(emissivity: float, reflected: float | None = None) -> Surface | None:
+    """From the fields of a header, which a camera may have left unset. No room is below 100 K."""
+    is_set = reflected is not None and 100 < reflected < 5000
+    return Surface(emissivity, reflected if is_set else None) if 0 < emissivity <= 1 else None
+
+
+def damaged(path: Path | None, cause: str) -> IrwireError:
     return IrwireError("damaged-file", cause, "Copy or export the file again, or leave it out.", path)
 
 
@@ -104,12 +121,13 @@ def reading(path: Path) -> Iterator[None]:
         raise damaged(path, f"The file is damaged or cut short ({reason}).") from problem
 
 
-def require_size(path: Path, shape: tuple[int, ...], count: int = 1) -> None:
+def require_size(path: Path | None, shape: tuple[int, ...], count: int = 1) -> None:
     """Refuse what a header claims, before any memory is taken for it."""
     if min(*shape, count) < 1:
         raise damaged(path, f"The file declares {count} frames of {size_text(shape)} pixels.")
     pixels = math.prod(map(int, shape))
     require_within(pixels, MAX_FRAME_PIXELS, "pixels in a frame", "Crop the frames to the wires.", path)
+    require_within(max(shape), _LONGEST_SIDE, "pixels along a side", "Crop the frames to the wires.", path)
     require_within(count, MAX_FRAMES, "frames", "Export fewer frames; a few hundred are enough.", path)
 
 
@@ -125,6 +143,8 @@ def warn_cut_off(path: Path, whole: int, notes: Notes) -> None:
 
 
 def read_bytes(path: Path, start: int, length: int) -> bytes:
+    if stat.S_IFMT(path.stat().st_mode) not in (stat.S_IFREG, stat.S_IFDIR):
+        raise IrwireError("cannot-read", "This is a pipe or a device.", "Save its data in a file.", path)
     with path.open("rb") as file:
         file.seek(start)
         return file.read(length)

@@ -13,9 +13,10 @@ from irwire.readers.camera.formats import binary_reader
 from irwire.readers.camera.recording import as_recording, frame_times
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import reading, size_text
-from irwire.readers.camera.text.grid_checks import require_grid
+from irwire.readers.camera.text.grid_checks import require_grid, require_rows
 from irwire.readers.camera.text.line_export import is_line_export, read_line_export
-from irwire.readers.camera.text.sheet import read_sheet
+from irwire.readers.camera.text.sensor_logs import find_folding
+from irwire.readers.camera.text.sheet import TextSheet, read_sheet
 
 
 def is_camera_file(path: Path) -> bool:
@@ -25,16 +26,19 @@ def is_camera_file(path: Path) -> bool:
             open_path(path, Camera(), Notes())
         else:
             with reading(path):
-                if (
-                    binary_reader(path) is None
-                    and not (sheet := read_sheet(path, whole=False)).blocks[0].is_line
-                ):
-                    require_grid(path, sheet)
+                if binary_reader(path) is None:
+                    _require_frames(path, read_sheet(path, whole=False))
     except IrwireError as problem:
         return problem.code in ("unsupported-format", "false-colour") or (
             path.is_dir() and problem.code != "no-frames"
         )
     return True
+
+
+def _require_frames(path: Path, sheet: TextSheet) -> None:
+    if not (sheet.blocks[0].is_line or find_folding(path, sheet)):
+        require_grid(path, sheet)
+        require_rows(path, [row for block in sheet.blocks for row in block.rows])
 
 
 def describe(path: Path, camera: Camera | None = None) -> dict[str, str]:

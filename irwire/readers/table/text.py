@@ -1,6 +1,5 @@
 """Tables saved as text."""
 
-import re
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 from irwire.core.errors import IrwireError
 from irwire.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, require_within
 from irwire.core.text import detect_encoding
+from irwire.readers.binary import UNKNOWN_BINARY, is_binary
 from irwire.readers.table.assembly import assemble
 from irwire.readers.table.body import Body
 from irwire.readers.table.column import Contents, has_numbers
@@ -74,10 +74,9 @@ def _without_padding(block: str) -> str:
 def read_stream(file: TextIO, path: Path, line_count: int, separator: str | None = None) -> Contents:
     blocks = map(_without_padding, _blocks(file, path))
     head = next(blocks)
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", head[:4096])) > 16:
-        raise IrwireError(
-            "not-a-table", "This is not a table.", "Export the data as CSV, .xlsx, .lvm or .tdms.", path
-        )
+    if is_binary(head):
+        remedy = "With the instrument's software, export a log as CSV, or an image as CSV or 32-bit TIFF."
+        raise IrwireError("not-a-table", UNKNOWN_BINARY, remedy, path)
     lines = head.split("\n")
     lines = mend_quoted_breaks(lines) if '"' in head else lines
     dialect = dialect_of(lines)

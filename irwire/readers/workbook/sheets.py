@@ -52,8 +52,8 @@ def read_worksheets(path: Path, wanted: str | int | None = None) -> list[Workshe
             raise IrwireError("which-sheet", cause, f'Name one, as in sheet = "{filled[0]}".', path)
         return [sheets[name] for name in tabs if name in filled]
     names = [name for name in sheets if name.strip().casefold() == str(wanted).strip().casefold()]
-    if isinstance(wanted, int) and 1 <= wanted <= len(tabs):
-        names = [tabs[wanted - 1]]
+    if (isinstance(wanted, int) or not names) and str(wanted) in map(str, range(1, len(tabs) + 1)):
+        names = [tabs[int(wanted) - 1]]
     if not names:
         raise IrwireError("which-sheet", f"There is no sheet {wanted!r}.", suggest(str(wanted), sheets), path)
     return [sheets[names[0]]]

@@ -1,5 +1,6 @@
 """Any recording as a TIFF stack of degrees Celsius."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,13 @@ from irwire.core.notes import Notes
 from irwire.core.progress import track
 from irwire.core.units import ZERO_CELSIUS
 from irwire.readers.camera import Camera
+from irwire.readers.camera.formats import open_file
 from irwire.readers.camera.recording import Recording
 from irwire.readers.frames import Frames
 from irwire.thermography.emissivity.stages import CorrectEmissivity, ReadFrames
 from irwire.thermography.imaging.experiment import CameraExperiment
 
-_LARGEST_PLAIN_TIFF = 2**32 - 2**28
+_LARGEST_PLAIN_TIFF = 2**32 - 2**28  # its offsets have 32 bits; this leaves room for the headers
 
 
 def convert_recording(source: Path, target: Path, camera: Camera, notes: Notes) -> Frames:
@@ -30,6 +32,9 @@ def convert_recording(source: Path, target: Path, camera: Camera, notes: Notes) 
         raise IrwireError(
             "cannot-write", "The output would replace an input.", "Choose another name.", target
         )
+    if os.path.lexists(target) and not _was_converted(target):
+        cause = "There is a file of this name, and `irwire convert` did not write it."
+        raise IrwireError("would-overwrite", cause, "Choose another name, or move that file away.", target)
     # Reading the file again then takes no guess at the unit, and applies no emissivity twice.
     about: dict[str, object] = {"format": 1, "unit": "degC"}
     if frames.times is not None:
@@ -49,3 +54,10 @@ def convert_recording(source: Path, target: Path, camera: Camera, notes: Notes) 
             software="irwire",
         )
     return frames
+
+
+def _was_converted(path: Path) -> bool:
+    try:
+        return open_file(path, Camera(), Notes()).derived
+    except IrwireError:
+        return False

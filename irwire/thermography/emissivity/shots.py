@@ -17,7 +17,7 @@ from irwire.readers.camera import Camera
 from irwire.readers.camera.folder import open_path, visible_files
 from irwire.readers.camera.planck import Planck
 from irwire.readers.camera.recording import as_recording
-from irwire.readers.camera.scaling import UNIT_NAMES, linear, plausible_units, readings
+from irwire.readers.camera.scaling import UNIT_NAMES, are_sixty_fourths, linear, plausible_units, readings
 from irwire.readers.camera.settings import COUNTS
 from irwire.readers.camera.stack import Stack, wrong_size
 from irwire.thermography.emissivity.stages import correct_emissivity
@@ -121,6 +121,8 @@ def _unit_of(coolest: Stack, camera: Camera, notes: Notes) -> str | None:
     if camera.unit or camera.scale or coolest.unit:
         return camera.unit or (COUNTS if coolest.unit == COUNTS and not camera.scale else None)
     values = readings(coolest)
+    if are_sixty_fourths(values, coolest.shape):
+        return None
     units = plausible_units(values) or ([] if (values % 1).any() else [COUNTS])
     if units:
         notes.remark(

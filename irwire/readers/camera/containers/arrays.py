@@ -20,8 +20,8 @@ from irwire.readers.camera.stack import (
     size_text,
 )
 
-_NARROWEST_FRAME = 5
-_BYTES_AT_ONCE = 32 * 1024**2
+_NARROWEST_FRAME = 5  # an axis of three or four holds colours
+_BYTES_AT_ONCE = 32 * 1024**2  # mapped at a time, which bounds the memory
 
 
 @dataclass(frozen=True)

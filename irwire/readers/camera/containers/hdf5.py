@@ -12,11 +12,14 @@ from irwire.core.limits import MAX_WORKBOOK_BYTES, require_within
 from irwire.core.notes import Notes
 from irwire.core.units import conversion, converts_to
 from irwire.readers.camera.containers.arrays import arrange, choose_array, frame_key
+from irwire.readers.camera.orientation import AS_STORED, oriented
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, damaged, read_bytes
 from irwire.readers.camera.text.headers import named_unit, not_temperatures
 
 _TIME_NAMES = ("t", "time", "times", "timestamp", "timestamps")
+_FILL_KEYS = ("_FillValue", "missing_value")  # netCDF's marks for no reading
+_ORIGINS = {"UR": 2, "LR": 3, "LL": 4}  # the corner of the first pixel, in HDF5's image specification
 
 
 def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
@@ -42,15 +45,18 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
         _require_stored(path, array)
         unit, packing = _unit(path, array), _packing(array)
         clock = _clock(arrays, layout.count)
+        fills = [value for key in _FILL_KEYS for value in np.ravel(array.attrs.get(key, []))]
+        orientation = _ORIGINS.get(_text(array.attrs.get("DISPLAY_ORIGIN", "")), AS_STORED)
     axis = len(shape) - 1 - layout.axis if matlab and layout.axis is not None else layout.axis
 
     def read(index: int) -> Pixels:
         with h5py.File(path, "r") as file:
             pixels = np.squeeze(file[name][frame_key(axis, index)])
+        pixels = np.where(np.isin(pixels, fills), np.nan, pixels) if fills else pixels
         pixels = pixels * packing[0] + packing[1] if packing else pixels
         return pixels.T if matlab else pixels
 
-    return Stack(
+    stack = Stack(
         path,
         "MATLAB 7.3" if matlab else "HDF5",
         layout.count,
@@ -60,6 +66,7 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
         clock,
         facts={"dataset": name},
     )
+    return oriented(stack, orientation)
 
 
 def _require_stored(path: Path, array: Any) -> None:
@@ -73,8 +80,12 @@ def _require_stored(path: Path, array: Any) -> None:
 
 
 def _stated_unit(array: Any) -> str:
-    stated = next((array.attrs[key] for key in ("units", "unit", "Units", "Unit") if key in array.attrs), "")
-    return stated.decode(errors="replace") if isinstance(stated, bytes) else str(stated)
+    return _text(next((array.attrs[key] for key in array.attrs if key.lower() in ("unit", "units")), ""))
+
+
+def _text(attribute: Any) -> str:
+    first = next(iter(np.ravel(attribute)), "")
+    return first.decode(errors="replace") if isinstance(first, bytes) else str(first)
 
 
 def _unit(path: Path, array: Any) -> str | None:
@@ -97,7 +108,7 @@ def _packing(array: Any) -> tuple[float, float] | None:
 def _clock(arrays: dict[str, Any], count: int) -> Floats | None:
     """A dataset of times, only if it states their unit."""
     for name, array in arrays.items():
-        unit = _stated_unit(array)
+        unit = _stated_unit(array).partition(" since ")[0]
         if name.rpartition("/")[2].lower() in _TIME_NAMES and array.size == count and converts_to(unit, "s"):
             return np.ravel(array).astype(float) * conversion(unit, "s")[0]
     return None

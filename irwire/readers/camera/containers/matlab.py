@@ -19,7 +19,9 @@ from irwire.readers.camera.containers.arrays import arrange, bare_array, choose_
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Pixels, Stack, damaged, read_bytes
 
-_FIRST_ELEMENT, _HEAD_BYTES, _MOST_VARIABLES = 128, 1024, 10_000
+_FIRST_ELEMENT = 128
+_HEAD_BYTES = 1024  # holds a variable's flags, shape and name
+_MOST_VARIABLES = 10_000  # bounds the search in a damaged file
 _MATRIX, _COMPRESSED, _COMPLEX_OR_LOGICAL = 14, 15, 0xA00
 _CLASSES = dict(enumerate(("f8", "f4", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8"), 6))
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}

@@ -16,6 +16,8 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
         read_header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
         shape, by_column, dtype = read_header(file)
         start = file.tell()
+    if dtype == np.uint8 and len(shape) > 2 and shape[-1] == 2 and not by_column:
+        shape, dtype = shape[:-1], np.dtype("<u2")  # OpenCV hands over a 16-bit USB frame as two channels
     layout = arrange(path, shape, dtype, camera.frame_axis or "first", notes)
     count, read = bare_array(path, start, layout, dtype, by_column, notes)
     return Stack(path, "NumPy array", count, layout.frame, read)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
@@ -14,26 +14,13 @@ from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS
 from irwire.readers.camera.flir.fff import Block, compression_error, find_block, read_counts, read_shape
 from irwire.readers.camera.planck import Radiometry, lookup_table
-from irwire.readers.camera.settings import Camera
+from irwire.readers.camera.settings import RADIOMETRIC_KEYS, Camera, stated_radiometry
 from irwire.readers.camera.stack import Pixels, Stack, Surface, damaged, reading
+from irwire.readers.camera.stored_settings import setting_text
 
-SETTINGS = (
-    "emissivity",
-    "reflected_temperature",
-    "distance",
-    "air_temperature",
-    "humidity",
-    "window_temperature",
-    "window_transmission",
-)
 _COARSE_KELVIN = 0.05  # about the noise of an uncooled camera
-_REVIEWED_FRAMES = 32
-_MOST_UNCALIBRATED = 0.01
-
-
-def overrides(camera: Camera) -> dict[str, Any]:
-    """The radiometric settings that the user has stated, in SI."""
-    return {key: given.value for key in SETTINGS if (given := getattr(camera, key))}
+_REVIEWED_FRAMES = 32  # spread over the recording; a setting, once changed, stays so
+_MOST_UNCALIBRATED = 0.01  # of the pixels, which is about the share that the wires cover
 
 
 def flir_stack(
@@ -51,7 +38,7 @@ def flir_stack(
         block = find_block(file, starts[index])
         if block is None:
             raise damaged(path, "The FLIR data is damaged, or holds no thermal image.")
-        return block, _checked(path, replace(block.radiometry, **overrides(camera)))
+        return block, _checked(path, replace(block.radiometry, **stated_radiometry(camera)))
 
     def read(index: int) -> Pixels:
         with opener() as file:
@@ -99,6 +86,7 @@ def flir_stack(
         radiometry.planck,
         facts=facts,
         review=review,
+        settings={key: getattr(radiometry, key) for key in RADIOMETRIC_KEYS},
         field_of_view=first.field_of_view,
     )
 
@@ -130,12 +118,7 @@ def _range_text(kelvin: tuple[float, float]) -> str:
 
 
 def _settings_text(radiometry: Radiometry) -> dict[str, str]:
-    text = {}
-    for key in SETTINGS:
-        value = getattr(radiometry, key)
-        celsius, plain = f"{value - ZERO_CELSIUS:.1f} °C", f"{value:.3g}" + " m" * (key == "distance")
-        text[key.replace("_", " ")] = celsius if key.endswith("temperature") else plain
-    return text
+    return {key.replace("_", " "): setting_text(key, getattr(radiometry, key)) for key in RADIOMETRIC_KEYS}
 
 
 def _review_range(counts: Pixels, radiometry: Radiometry, notes: Notes) -> None:

@@ -10,8 +10,7 @@ import numpy as np
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS
-from irwire.readers.camera.flir.blocks import overrides
-from irwire.readers.camera.settings import Camera
+from irwire.readers.camera.settings import Camera, stated_radiometry
 from irwire.readers.camera.stack import Pixels, Stack
 
 # Our settings by its names, with the scale and offset from SI to its units.
@@ -28,7 +27,7 @@ _ARGUMENTS = {
 
 def extractor_reader(path: Path, camera: Camera, own: Stack, notes: Notes) -> Callable[[int], Pixels]:
     """Its temperatures in kelvin, masked where those of irwire's `own` reader are."""
-    settings = overrides(camera)
+    settings = stated_radiometry(camera)
     parser = offline_parser(
         {
             name: settings[key] * scale + shift

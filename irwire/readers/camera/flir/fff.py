@@ -12,7 +12,7 @@ from irwire.readers.camera.planck import Planck, Radiometry
 from irwire.readers.camera.stack import Pixels, damaged, label, require_size
 
 _HEADER_BYTES, _SLOT_BYTES, _IMAGE_HEADER_BYTES, _CAMERA_BYTES = 64, 32, 32, 0x390
-_MOST_SLOTS = 1024
+_MOST_SLOTS = 1024  # real files have up to 31
 _IMAGE, _CAMERA = 0x01, 0x20
 _PNG, _JPEG_LS = b"\x89PNG", b"\xff\xd8\xff\xf7"
 

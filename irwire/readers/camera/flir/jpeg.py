@@ -1,19 +1,18 @@
 """FLIR's radiometric JPEG: one FFF block, cut into APP1 segments in front of an ordinary picture."""
 
 from dataclasses import replace
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 
-from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.readers.camera.flir.blocks import flir_stack
 from irwire.readers.camera.flir.extractor import extractor_reader
-from irwire.readers.camera.flir.fff import find_block
+from irwire.readers.camera.flir.fff import find_block, read_counts
+from irwire.readers.camera.jpeg import APP1, read_jpeg
+from irwire.readers.camera.orientation import AS_STORED, TURNS, orientation_in
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack, damaged
-
-_APP1, _START_OF_SCAN, _END = 0xE1, 0xDA, 0xD9
-_MOST_SEGMENTS = 10_000
 
 
 def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
@@ -21,6 +20,7 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
     if block is None:
         raise damaged(path, "The FLIR data is damaged, or holds no thermal image.")
     stack = flir_stack(path, "FLIR radiometric JPEG", lambda: embedded_block(path), [0], [block.time], camera)
+    stack = replace(stack, way_up=partial(_way_up, path, stack.shape, camera))
     if camera.reader == "irwire":
         return stack
     read = extractor_reader(path, camera, stack, notes)
@@ -28,31 +28,27 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
 
 
 def embedded_block(path: Path) -> BytesIO:
-    pieces: dict[int, bytes] = {}
-    last = 0
-    with path.open("rb") as file:
-        file.seek(2)
-        for _ in range(_MOST_SEGMENTS):
-            head = file.read(4)
-            if head[:2] == b"\xff\xff":  # a fill byte
-                file.seek(1 - len(head), 1)
-                continue
-            ended = len(head) > 1 and head[1] in (_START_OF_SCAN, _END)
-            length = int.from_bytes(head[2:]) - 2
-            if ended or len(head) < 4 or head[0] != 0xFF or length < 0:
-                break
-            if head[1] != _APP1:
-                file.seek(length, 1)
-            elif (body := file.read(length)).startswith(b"FLIR\0") and len(body) == length > 8:
-                pieces[body[6]], last = body[8:], body[7]
-    if ended and not pieces:
-        raise IrwireError(
-            "false-colour",
-            "This JPEG holds no FLIR radiometric data, only a picture, whose colours are not temperatures.",
-            "Use the camera's original file (editors and messengers strip the data). For another make of "
-            "camera, export the temperatures as CSV or 32-bit TIFF.",
-            path,
-        )
+    bodies = [body for body in read_jpeg(path).bodies(APP1, b"FLIR\0") if len(body) > 8]
+    pieces, last = {body[6]: body[8:] for body in bodies}, bodies[-1][7] if bodies else 0
     if set(pieces) != set(range(last + 1)):
         raise damaged(path, "The file is damaged or cut short: part of its measurement is missing.")
     return BytesIO(b"".join(pieces[number] for number in range(last + 1)))
+
+
+def _way_up(path: Path, shape: tuple[int, int], camera: Camera, notes: Notes) -> int:
+    """A camera held upright may turn its picture alone. FLIR's exports stay as stored, and so do these."""
+    jpeg = read_jpeg(path)
+    if (jpeg.shape[0] - jpeg.shape[1]) * (shape[0] - shape[1]) >= 0:
+        return jpeg.orientation
+    if camera.turn is None and jpeg.orientation == AS_STORED:
+        picture, file, found = jpeg.picture(), embedded_block(path), None
+        if picture is not None and (block := find_block(file, 0)):
+            found = orientation_in(picture, read_counts(path, file, block), AS_STORED)
+        turns = [name for name in TURNS if TURNS[name] == found] or ["left", "right"]
+        advice = " or ".join(f'turn = "{name}"' for name in turns)
+        notes.warn(
+            "picture-turned",
+            "The JPEG's picture stands a quarter turn from its measurement, and wires are counted as they "
+            f"lie in the measurement. To count them as in the picture, add {advice} under [camera].",
+        )
+    return AS_STORED

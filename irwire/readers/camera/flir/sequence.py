@@ -11,7 +11,7 @@ from irwire.readers.camera.flir.fff import Block, find_block, read_counts
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack, reading, require_size, warn_cut_off
 
-_PADDING_BYTES = 4096
+_PADDING_BYTES = 4096  # a disk's block, to which a writer may pad the last frame
 
 
 def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:

@@ -9,13 +9,17 @@ from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack, damaged, packed_frames, read_bytes
 from irwire.readers.camera.text.headers import named_unit, not_temperatures
 
-_LONGEST_HEADER = 256 * 1024
+_LONGEST_HEADER = 256 * 1024  # a hundred times that of a real file
+_SIDE_FILES = (".inc", ".pod", ".sco")
 _TYPES = {"flt32": "f4", "flt64": "f8", "int16": "u2", "uint16": "u2", "int32": "i4", "uint32": "u4"}
 
 
 def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
     head = read_bytes(path, 0, _LONGEST_HEADER)
     end = re.search(rb"\ndata *\r?\n", head, re.IGNORECASE)
+    if b"pixls" not in head.lower() and (end or path.suffix.lower() in _SIDE_FILES):
+        cause = "This is the side file of an .sfmov recording. It holds settings, and no frames."
+        raise IrwireError("unsupported-format", cause, "Name the .sfmov file beside it.", path)
     if end is None:
         raise damaged(path, "The file is cut short: its header has no line DATA.")
     pairs = (line.strip().partition(" ") for line in head[: end.start()].decode("latin-1").splitlines())

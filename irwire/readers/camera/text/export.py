@@ -13,19 +13,23 @@ from irwire.readers.camera.stack import (
     Pixels,
     Stack,
     damaged,
-    not_frames,
     require_size,
     size_text,
     warn_cut_off,
     wrong_size,
 )
 from irwire.readers.camera.text import headers, irbis, optris
-from irwire.readers.camera.text.grid import Row, columns_in_use, parse, unit_in_cells
-from irwire.readers.camera.text.grid_checks import require_grid, warn_of_thousands, without_axes
+from irwire.readers.camera.text.grid import Row, columns_in_use, parse, stored_type, unit_in_cells
+from irwire.readers.camera.text.grid_checks import (
+    FEWEST_ROWS,
+    require_grid,
+    require_rows,
+    warn_of_thousands,
+    without_axes,
+)
 from irwire.readers.camera.text.headers import Header, named_unit
+from irwire.readers.camera.text.sensor_logs import appended_height, find_folding, folded_stack
 from irwire.readers.camera.text.sheet import Block, TextSheet, read_sheet
-
-_FEWEST_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -38,8 +42,14 @@ class _Layout:
 
 
 def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
-    require_grid(path, start := read_sheet(path, whole=False))
-    layout = _lay_out(path, start if start.is_workbook else read_sheet(path), notes)
+    start = read_sheet(path, whole=False, worksheet=camera.dataset, notes=notes)
+    is_folded = not camera.frame_height and find_folding(path, start)
+    if not is_folded:
+        require_grid(path, start)
+    sheet = start if start.is_workbook else read_sheet(path)
+    if is_folded and (folding := find_folding(path, sheet)):
+        return folded_stack(path, sheet, folding, notes)
+    layout = _lay_out(path, sheet, camera, notes)
     header, count = layout.header, len(layout.frames)
     shape = (len(layout.frames[0]), len(layout.columns))
     unit = header.unit or named_unit(unit_in_cells(layout.frames[0][0], layout.separator) or "")
@@ -50,16 +60,16 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
     kept = layout if count > 1 else None
 
     def read(index: int) -> Pixels:
-        found = kept or _lay_out(path, read_sheet(path), Notes())
-        values = parse(path, found.frames[index], found.separator, found.columns)
-        is_16_bit = 255 < values.max() <= 65535 and values.min() >= 0 and not (values % 1).any()
-        return values.astype(np.uint16) if is_16_bit else values
+        found = kept or _lay_out(path, read_sheet(path, worksheet=camera.dataset), camera, Notes())
+        return stored_type(parse(path, found.frames[index], found.separator, found.columns))
 
     return Stack(path, header.format, count, shape, read, unit, clock, header.surface, facts=header.facts)
 
 
-def _lay_out(path: Path, sheet: TextSheet, notes: Notes) -> _Layout:
+def _lay_out(path: Path, sheet: TextSheet, camera: Camera, notes: Notes) -> _Layout:
     blocks = sheet.blocks if len(sheet.blocks) > 1 else _split_at_empty_lines(path, sheet.blocks[0], notes)
+    if len(blocks) == 1:
+        blocks = _split_appended(path, blocks[0], sheet.separator, camera, notes)
     found = [
         irbis.read_header(path, sheet, block)
         or optris.read_header(path, sheet, block)
@@ -71,7 +81,12 @@ def _lay_out(path: Path, sheet: TextSheet, notes: Notes) -> _Layout:
     require_size(path, (len(frames[0]), len(columns)), len(frames))
     last_row = columns_in_use(frames[-1][-1:], sheet.separator)
     if len(frames) > 1 and (len(frames[-1]) < len(frames[0]) or last_row.stop < columns.stop):
-        if len(frames) == 2 and not blocks[1].rows[0].label and not found[1].time and not found[1].shape:
+        if (
+            len(frames) == len(sheet.blocks) == 2
+            and not blocks[1].rows[0].label
+            and not found[1].time
+            and not found[1].shape
+        ):
             raise damaged(path, f"The grid is broken by text above line {frames[1][0].number}.")
         warn_cut_off(path, len(frames) - 1, notes)
         frames.pop()
@@ -85,8 +100,7 @@ def _lay_out(path: Path, sheet: TextSheet, notes: Notes) -> _Layout:
             len(columns),
         ):
             raise wrong_size(path, shape, (len(frames[0]), len(columns)))
-    if len(frames[0]) < _FEWEST_ROWS:
-        raise not_frames(path, f"There are only {len(frames[0])} rows of numbers, too few for an image.")
+    require_rows(path, frames[0])
     parse(path, frames[-1][-1:], sheet.separator, columns)  # a file cut in its last row fails here
     skipped, columns = without_axes(path, frames[0], sheet.separator, columns, notes)
     declared, shape = found[0].shape, (len(frames[0]) - skipped, len(columns))
@@ -98,11 +112,25 @@ def _lay_out(path: Path, sheet: TextSheet, notes: Notes) -> _Layout:
     return _Layout(found[0], [rows[skipped:] for rows in frames], times, columns, sheet.separator)
 
 
+def _split_appended(path: Path, block: Block, separator: str, camera: Camera, notes: Notes) -> list[Block]:
+    height = camera.frame_height or appended_height(path, block.rows, separator)
+    if height is None:
+        return [block]
+    if not camera.frame_height:
+        notes.remark(
+            "frame-axis",
+            f"The grid repeats itself every {height} rows, so it was read as frames of that height. If that "
+            "is wrong, set frame_height under [camera].",
+        )
+    starts = range(0, len(block.rows), height)
+    return [Block(block.heading, block.rows[start : start + height], block.stump) for start in starts]
+
+
 def _split_at_empty_lines(path: Path, block: Block, notes: Notes) -> list[Block]:
     """Empty lines divide frames only where they cut the rows into equal parts."""
     rows = block.rows
     cuts = [index for index, (a, b) in enumerate(pairwise(rows), 1) if b.number > a.number + 1]
-    if not cuts or cuts[0] < _FEWEST_ROWS or cuts != list(range(cuts[0], len(rows), cuts[0])):
+    if not cuts or cuts[0] < FEWEST_ROWS or cuts != list(range(cuts[0], len(rows), cuts[0])):
         return [block]
     if len(cuts) == 1:
         if len(rows) != 2 * cuts[0]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
-from irwire.readers.camera.stack import damaged
+from irwire.readers.camera.stack import Pixels, damaged
 
-FEWEST_COLUMNS = 8
-_CELLS_JUDGED = 12
-_JUDGED_CHARACTERS = 400
+FEWEST_COLUMNS = 8  # of the smallest sensor
+_CELLS_JUDGED = 12  # at the start of a line: those eight, and room for labels
+_JUDGED_CHARACTERS = 400  # hold twelve cells of any length
 _NUMBER = r"[-+−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[-+]?[0-9]+)?"
 _GAP = r"-?nan|n/?a|#[a-z/0]+[!?]?|null|none|-+|\?+|\*+|[-+]?inf"
 # FLIR marks a reading outside the range with < or >, and an inexact one with * or ~.
@@ -82,7 +82,7 @@ def as_row(number: int, line: str, separator: str) -> Row | None:
         return None
     text = line.lstrip(" ")
     label = _LABEL.match(text)
-    if label and (rest := text[label.end() :].lstrip(" " * (separator != " "))).startswith(separator):
+    if label and (rest := text[label.end() :].lstrip("" if separator == " " else " ")).startswith(separator):
         return Row(number, label[0], rest)
     # A row that starts with a word, such as "Mean" or the corner above coordinates, holds no pixels.
     first = text[:_JUDGED_CHARACTERS].partition(separator)[0].strip()
@@ -127,6 +127,12 @@ def parse(path: Path, rows: Sequence[Row], separator: str, columns: range) -> Fl
             raise damaged(path, f"{cause}, so the file is cut short or damaged.")
         target[:] = [_value(path, row, cell) for cell in cells]
     return values
+
+
+def stored_type(values: Floats) -> Pixels:
+    """Whole numbers that fit 16 bits as such, so that 0 and 65535 mark dead pixels as in other formats."""
+    is_16_bit = 255 < values.max() <= 65535 and values.min() >= 0 and not (values % 1).any()
+    return values.astype(np.uint16) if is_16_bit else values
 
 
 def _value(path: Path, row: Row, cell: str) -> float:

@@ -14,7 +14,8 @@ from irwire.readers.camera.text.grid import FEWEST_COLUMNS, Row, columns_in_use,
 from irwire.readers.camera.text.sheet import TextSheet
 
 _WIDEST_TABLE = 31  # more columns than this, all named alike or not at all, are pixels
-_ROWS_JUDGED = 24
+_ROWS_JUDGED = 24  # the height of a small sensor
+FEWEST_ROWS = 5  # fewer are lines or readings, and show no wire with room beside it
 _LIKE_CENTIKELVIN = re.compile(r"(?:2[7-9]|3[0-9])[.,][0-9]{3}")
 
 
@@ -36,6 +37,13 @@ def require_grid(path: Path, sheet: TextSheet) -> None:
         sample = parse(path, block.rows[:-1][:_ROWS_JUDGED], sheet.separator, columns)
         if _is_axis(*sample.T[:3]) or _holds_unlike_columns(sample):
             raise not_frames(path, "The columns hold different quantities, so this is a table.")
+
+
+def require_rows(path: Path, rows: Sequence[Row]) -> None:
+    if len(rows) == 1:
+        raise not_frames(path, "All the numbers are on one line, so they are neither an image nor a table.")
+    if len(rows) < FEWEST_ROWS:
+        raise not_frames(path, f"There are only {len(rows)} rows of numbers, too few for an image.")
 
 
 def _holds_unlike_columns(sample: Floats) -> bool:
@@ -67,7 +75,7 @@ def without_axes(
     _refuse_split_decimals(path, sample, separator)
     top, left = _is_axis(*sample[:3]), _is_axis(*sample.T[:3])
     if top or left:
-        what = " and ".join(["first row"] * top + ["first column"] * left)
+        what = "first row and first column" if top and left else "first row" if top else "first column"
         notes.remark("grid-axes", f"The grid's {what} held coordinates, and not temperatures.")
     return int(top), columns[int(left) :]
 

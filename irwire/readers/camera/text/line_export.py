@@ -18,9 +18,9 @@ from irwire.readers.camera.text.headers import read_header
 from irwire.readers.camera.text.sheet import Block, TextSheet, read_sheet
 
 _NEIGHBOURS = 21  # a running median this long outvotes ten faulty frames in a row
-_FAULT_SIGMAS = 10.0
-_SMALLEST_FAULT = 1.0  # K
-_MOST_FAULTY = 0.05
+_FAULT_SIGMAS = 10.0  # far past noise in any length of recording
+_SMALLEST_FAULT = 1.0  # K: a shutter's correction moves a frame by less, and real faults by 20 or more
+_MOST_FAULTY = 0.05  # past this share, runs of faults grow long enough to outvote the median
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from irwire.core.limits import MAX_FRAMES, MAX_WORKBOOK_BYTES, require_within
+from irwire.core.notes import Notes
 from irwire.core.text import decode
+from irwire.readers.binary import UNKNOWN_BINARY, is_binary
 from irwire.readers.camera.stack import not_frames, read_bytes
 from irwire.readers.camera.text.grid import FEWEST_COLUMNS, Row, as_row, find_separator, is_stump, unquote
+from irwire.readers.workbook import WORKBOOK_MARKS, read_worksheets
 
-SAMPLE_BYTES = 256 * 1024
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+SAMPLE_BYTES = 256 * 1024  # holds a header and several rows of the widest frame
+_LONGEST_SUMMARY = 3  # rows of numbers: a lowest, a highest and a mean
 _FRAME_WORD = re.compile(
     r"frame|image|imagen|imagem|immagine|bild|einzelbild|trame|cuadro|quadro|fotograma|fotogramma|beeld|"
     r"klatka|ramka|snímek|kép|kuva|bilde|billede|кадр|フレーム|帧|프레임",
@@ -60,23 +63,38 @@ def _is_frame_label(label: str) -> bool:
     return bool(_FRAME_WORD.fullmatch(label.rstrip("0123456789:").rstrip(" _#.")))
 
 
-def _lines(path: Path, whole: bool) -> tuple[list[str], bool]:
-    head = read_bytes(path, 0, SAMPLE_BYTES)
-    if head.startswith(_WORKBOOKS):
-        from irwire.readers.workbook import read_worksheets
+def _worksheet_lines(path: Path, wanted: str | None, notes: Notes) -> list[str]:
+    """The sheet that is `wanted`, or else the first that holds more than a summary."""
+    sheets = read_worksheets(path, wanted)
+    filled = [sheet for sheet in sheets if sum(map(_holds_numbers, sheet.rows)) > _LONGEST_SUMMARY]
+    if not sheets:
+        return []
+    chosen, *others = filled or sheets[:1]
+    if others:
+        notes.warn(
+            "several-recordings",
+            f"The sheet {chosen.name!r} was read, and {len(others)} more hold numbers. To confirm or change "
+            f'that, write dataset = "{chosen.name}" or another name under [camera].',
+        )
+    else:
+        notes.remark("sheet-chosen", f"The sheet {chosen.name!r} was read.")
+    return ["\t".join(map(str, row)) for row in chosen.rows]
 
-        return [
-            "\t".join("" if cell is None else str(cell) for cell in row)
-            for sheet in read_worksheets(path)[:1]
-            for row in sheet.rows
-        ], True
+
+def _holds_numbers(row: list[object]) -> bool:
+    return sum(1 for cell in row if re.match(r"[-+ ]*[0-9]", str(cell))) > 1
+
+
+def _text_lines(path: Path, head: bytes, whole: bool) -> list[str]:
     partial = len(head) == SAMPLE_BYTES
-    lines = _split_lines(path, decode(head))[: -1 if partial else None]
+    if is_binary(text := decode(head)):
+        raise not_frames(path, UNKNOWN_BINARY)
+    lines = _split_lines(path, text)[: -1 if partial else None]
     # A long logger file, or a binary one, is turned away on its first lines.
     if whole and partial and find_separator(lines):
         require_within(path.stat().st_size, MAX_WORKBOOK_BYTES, "bytes of text", _SPLIT_IT, path)
         lines = _split_lines(path, decode(path.read_bytes()))
-    return lines, False
+    return lines
 
 
 def _split_lines(path: Path, text: str) -> list[str]:
@@ -85,9 +103,15 @@ def _split_lines(path: Path, text: str) -> list[str]:
     return [part for line in text.split("\n") for part in line.rstrip("\r").split("\r")]
 
 
-def read_sheet(path: Path, *, whole: bool = True) -> TextSheet:
+def read_sheet(
+    path: Path, *, whole: bool = True, worksheet: str | None = None, notes: Notes | None = None
+) -> TextSheet:
     """The blocks of a file, not yet parsed; unless `whole`, only those at its start."""
-    lines, is_workbook = _lines(path, whole)
+    head = read_bytes(path, 0, SAMPLE_BYTES)
+    is_workbook = head.startswith(WORKBOOK_MARKS)
+    lines = (
+        _worksheet_lines(path, worksheet, notes or Notes()) if is_workbook else _text_lines(path, head, whole)
+    )
     separator = find_separator(lines)
     if separator is None:
         cause = (

@@ -1,0 +1,1 @@
+"""Low-cost cameras for a phone, a pocket or a circuit board."""
