@@ -12,8 +12,8 @@ TURNS = {"left": 8, "right": 6, "half": 3}
 """The orientation that turns a frame a quarter anticlockwise, a quarter clockwise, or upside down."""
 _ORIENTATION_TAG = 274
 _LEVELS = 32  # of temperature: enough to follow a palette, and few beside the pixels
-_LARGEST_UNEXPLAINED = 0.5  # of a picture's variance; text and scales drawn on it take up to a third
-_CLEAR_MARGIN = 1.2  # another way up must do this much better than the usual one
+_LARGEST_UNEXPLAINED = 0.7  # of a picture's variance; text and added contrast left up to 0.6 in real files
+_CLEAR_MARGIN = 1.1  # over the usual way up; in real files the right one led by 1.2 or more
 
 
 def upright(frame: Pixels, orientation: int) -> Pixels:

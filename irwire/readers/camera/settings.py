@@ -35,7 +35,7 @@ class Camera(Settings):
     offset: Annotated[Quantity, Unit("K", "-100 degC", "any")] | None = None
     """The temperature that a stored zero means."""
     dataset: str | None = None
-    """Which of several to read: an HDF5 or MATLAB array, a workbook's sheet, or a TIFF's series or channel."""
+    """Which of several to read: an HDF5 or MATLAB array, a sheet, or a TIFF's series or channel."""
     frame_axis: Literal["first", "last"] | None = None
     """Which axis of a stack counts frames; by default the last in MATLAB files, else the first."""
     frame_height: Annotated[int, Field(ge=5)] | None = None

@@ -1,7 +1,6 @@
 """What every format's module gives, and the checks that they share."""
 
 import math
-import stat
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,6 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
+from irwire.core.files import require_regular
 from irwire.core.limits import MAX_FRAME_PIXELS, MAX_FRAMES, require_within
 from irwire.core.notes import Notes
 from irwire.readers.camera.planck import Planck
@@ -70,7 +70,7 @@ def stored_surface(emissivity: float, reflected: float | None = None) -> Surface
     return Surface(emissivity, reflected if is_set else None) if 0 < emissivity <= 1 else None
 
 
-def damaged(path: Path | None, cause: str) -> IrwireError:
+def damaged(path: Path, cause: str) -> IrwireError:
     return IrwireError("damaged-file", cause, "Copy or export the file again, or leave it out.", path)
 
 
@@ -121,7 +121,7 @@ def reading(path: Path) -> Iterator[None]:
         raise damaged(path, f"The file is damaged or cut short ({reason}).") from problem
 
 
-def require_size(path: Path | None, shape: tuple[int, ...], count: int = 1) -> None:
+def require_size(path: Path, shape: tuple[int, ...], count: int = 1) -> None:
     """Refuse what a header claims, before any memory is taken for it."""
     if min(*shape, count) < 1:
         raise damaged(path, f"The file declares {count} frames of {size_text(shape)} pixels.")
@@ -143,8 +143,7 @@ def warn_cut_off(path: Path, whole: int, notes: Notes) -> None:
 
 
 def read_bytes(path: Path, start: int, length: int) -> bytes:
-    if stat.S_IFMT(path.stat().st_mode) not in (stat.S_IFREG, stat.S_IFDIR):
-        raise IrwireError("cannot-read", "This is a pipe or a device.", "Save its data in a file.", path)
+    require_regular(path)
     with path.open("rb") as file:
         file.seek(start)
         return file.read(length)

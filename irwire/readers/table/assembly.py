@@ -10,10 +10,11 @@ from irwire.core.arrays import Floats
 from irwire.core.records import Notice
 from irwire.readers.table.body import Body
 from irwire.readers.table.cells import Kind, overloads
-from irwire.readers.table.column import Column, Label, Origin, has_numbers, labelled
+from irwire.readers.table.column import Column, Label, Origin, has_numbers, labelled, with_origin
 from irwire.readers.table.elapsed import clock_column, combine, has_date, has_time
 from irwire.readers.table.formats import UNIT_HEADER
 from irwire.readers.table.scan import (
+    CHANNEL_HEADER,
     READING_HEADER,
     Words,
     numbered_channels,
@@ -25,7 +26,9 @@ from irwire.readers.table.scan import (
 from irwire.readers.table.stamps import SECONDS
 
 _PARTS_OF_A_SECOND = {"fractional seconds": 1.0, "ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3}
-_ELAPSED = r"(?i)time|elapsed|^t$"
+_ELAPSED = r"(?i)time|elapsed|^t$|^millis"
+_SHORTEST_PACE = 10.0  # s, over which a clock in whole seconds tells one unit from another
+_MOST_DRIFT = 0.01  # twice that of a microcontroller's ceramic resonator
 _TIME_UNITS = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0}
 
 
@@ -75,7 +78,7 @@ def _by_channel(columns: list[Column], channels: list[Words], units: dict[int, W
         if column in scanned:
             for channel, rows in scan.items():
                 parts.append(_with_unit(one_channel(column, channel, rows), units, rows[rows >= 0]))
-        else:
+        elif not CHANNEL_HEADER.fullmatch(column.name):
             parts.append(shared_by_channels(column, scan))
     return tuple(parts)
 
@@ -88,9 +91,9 @@ def _with_unit(column: Column, units: dict[int, Words], rows: slice | NDArray[np
     if beside is None or column.unit or re.search(_ELAPSED, column.name) or not (found := beside.among(rows)):
         return column
     if len(found) == 1:
-        return replace(column, unit=found[0], _origin=replace(column._origin, weak_unit=False))
+        return with_origin(replace(column, unit=found[0]), weak_unit=False)
     message = f"Its unit changes from row to row, among {found[:4]}. Export one quantity per column."
-    return replace(column, _origin=replace(column._origin, fault=Notice(code="mixed-units", message=message)))
+    return with_origin(column, fault=Notice(code="mixed-units", message=message))
 
 
 def _numbers(label: Label, index: int, body: Body) -> Column:
@@ -133,9 +136,9 @@ def _timed(column: Column, clocks: list[Column]) -> Column:
     if column.unit or not clocks or not re.search(_ELAPSED, column.name):
         return column
     clock = clocks[0].values
-    if has_numbers(column) and (span := clock[-1]) >= 10:
+    if has_numbers(column) and (span := clock[-1]) >= _SHORTEST_PACE:
         for unit, seconds in _TIME_UNITS.items():
             drift = column.values * seconds - clock
-            if np.fmax.reduce(drift) - np.fmin.reduce(drift) <= 1 + 0.01 * span:
+            if np.fmax.reduce(drift) - np.fmin.reduce(drift) <= 1 + _MOST_DRIFT * span:
                 return replace(column, unit=unit)
     return column

@@ -28,8 +28,9 @@ _OVERLOAD = re.compile(
     r"|open|burn ?out|\+{3,}|#{3,})",
     re.I,
 )
-_LONGEST_CELL = 80
-_SCPI_OVERLOAD = 9e37
+_LONGEST_CELL = 80  # no number with its unit is longer
+_SCPI_OVERLOAD = 9e37  # SCPI writes 9.9e37 for an overload, and 9.91e37 for no reading
+# What loggers write in place of a reading.
 _SENTINELS = (-99999.0, -9999.9, -9999.0, -7999.0, -6999.0, -999.9, -999.0, 7999.0, 9999.0, 9999.9, 99999.0)
 
 

@@ -1,6 +1,7 @@
 """What a file holds, and what a method looks for in it."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +33,7 @@ class Origin:
     """Why the values must not be used, with the remedy."""
     warnings: tuple[Notice, ...] = ()
     channel: str = ""
-    """The scanner's channel that the column was taken apart into."""
+    """The scanner's channel that the column holds."""
     rows: NDArray[np.intp] | None = None
     """The rows of the file in which that channel was read."""
     unscanned: Floats | None = None
@@ -80,6 +81,10 @@ def labelled(label: Label, number: int, values: Floats, origin: Origin | None = 
     """A column under its header."""
     origin = replace(origin or Origin(), header=label.text, weak_unit=label.weak_unit)
     return Column(label.name, label.unit, number, values, origin)
+
+
+def with_origin(column: Column, **changes: Any) -> Column:
+    return replace(column, _origin=replace(column._origin, **changes))
 
 
 def has_numbers(column: Column) -> bool:

@@ -37,7 +37,7 @@ def _describe_column(column: Column) -> dict[str, str]:
         extent = f"{np.nanmin(column.values):.6g} to {np.nanmax(column.values):.6g}"
     return {
         "number": str(column.number),
-        "name": column._origin.header if column._origin.channel else column.name,
+        "name": column._origin.header if column._origin.rows is not None else column.name,
         "unit": column.unit or "",
         "range": f"{extent} (from the clock)" if column._origin.is_clock else extent,
         "gaps": "" if column._origin.is_text else f"{np.isnan(column.values).sum():,}",

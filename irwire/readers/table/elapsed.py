@@ -35,6 +35,9 @@ def clock_column(label: Label, number: int, fields: Floats, *, dots: bool = Fals
     fault = None
     if has_date(fields):
         values, fault = _dated(fields, dots)
+        if _has_dates_in_part(fields, values):
+            fields = np.where(np.isnan(fields[FORM]) & ~np.isnan(fields[YEAR]), 0.0, fields)  # midnight
+            (values, unit), fault = _undated(fields, label.text), None
     else:
         values, unit = _undated(fields, label.text)
     origin = Origin(is_clock=True, fault=fault, warnings=_jumps(values))
@@ -42,6 +45,12 @@ def clock_column(label: Label, number: int, fields: Floats, *, dots: bool = Fals
     return labelled(
         replace(label, name=name, unit=unit, weak_unit=False), number, _since_start(values), origin
     )
+
+
+def _has_dates_in_part(fields: Floats, dated: Floats) -> bool:
+    """Some rows have a time alone, as before midnight in a spreadsheet, and the clock can tell the days."""
+    is_undated = np.isnan(fields[YEAR]) & ~np.isnan(fields[SECONDS])
+    return bool(is_undated.any() and (np.abs(_steps(dated)) < _DAY / 2).all())
 
 
 def _since_start(values: Floats) -> Floats:
@@ -95,7 +104,7 @@ def _undated(fields: Floats, header: str) -> tuple[Floats, str | None]:
         if (forms == TWO_PARTS).all() and not re.search(r"m:ss|min:s", header, re.IGNORECASE):
             unit = "min" if re.search(r"h:m", header, re.IGNORECASE) else None
             period = 24 * 60 if times.max(initial=0) < 24 * 60 else _HOUR
-    if times.size and times.max() < period + _HOUR * (period == _DAY / 2):
+    if times.size and times.max() < (period + _HOUR if period == _DAY / 2 else period):
         steps = np.diff(times, prepend=times[0])
         newest_first = (steps < 0).sum() > (steps > 0).sum()
         times = times + period * np.cumsum(-1 * (steps > period / 2) if newest_first else steps < -period / 2)

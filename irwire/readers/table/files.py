@@ -11,9 +11,9 @@ from irwire.core.limits import MAX_TABLE_BYTES, require_within
 from irwire.core.notes import Notes
 from irwire.readers.intake import intake
 from irwire.readers.table.column import Contents
+from irwire.readers.table.instruments.tdms import read_tdms
 from irwire.readers.table.sheet import read_sheet
 from irwire.readers.table.table import Table
-from irwire.readers.table.tdms import read_tdms
 from irwire.readers.table.text import read_text
 from irwire.readers.workbook import WORKBOOK_MARKS
 
@@ -48,9 +48,7 @@ def read_contents(path: Path, sheet: str | int | None = None) -> Contents:
             return read_sheet(path, sheet)
         if mark == b"TDSm":
             return read_tdms(path, sheet)
-        if sheet is not None:
-            raise IrwireError("which-sheet", "The file is text, and has no sheets.", "Remove `sheet`.", path)
-        return read_text(path)
+        return read_text(path, sheet)
     except OSError as problem:
         code = "not-found" if isinstance(problem, FileNotFoundError) else "cannot-read"
         raise IrwireError(code, f"{problem.strerror or problem}.", "Check the path.", path) from problem
@@ -59,7 +57,7 @@ def read_contents(path: Path, sheet: str | int | None = None) -> Contents:
 def read_table(path: str | Path, notes: Notes | None = None, *, sheet: str | int | None = None) -> Table:
     """Read a text table, workbook, .lvm or .tdms file. Doubts about it go to `notes`.
 
-    `sheet` chooses a workbook's sheet or a TDMS file's group, by its name or its number from 1.
+    `sheet` chooses a workbook's sheet, a TDMS group or a LabOne sweep, by name or by number from 1.
     """
     path = Path(path)
     contents = intake().contents(path, partial(read_contents, sheet=sheet))

@@ -63,7 +63,7 @@ def _number_format(
     mark = "," if "," in own.doubtful else "." if own.doubtful else ""
     separator = layout.splitter.separator
     if not mark:
-        return Format(kind, min(proven) if len(proven) == 1 else "." * (separator == ","), unit)
+        return Format(kind, min(proven) if len(proven) == 1 else "." if separator == "," else "", unit)
     if mark in proven:
         return Format(kind, mark, unit)
     if proven and own.has_small_integers:

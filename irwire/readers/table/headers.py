@@ -14,8 +14,8 @@ _BRACKETS = re.compile(r"[(\[{<]((?:[^()\[\]{}<>]|\([^()]*\))*)[)\]}>]")
 _BEFORE_UNIT = re.compile(r" in |, ?| ?/ ?|[_ ]|(?=°)")
 _COMMENT_MARK = re.compile(r"^\s*(?:[#%!]+|//)\s*(?=[\w\"(\[])")
 _SERIAL_NUMBER = re.compile(r"\([^()]*\bS/N\b[^()]*\)")
-_LONGEST_LABEL = 200
-_HEADER_LINES = 6
+_LONGEST_LABEL = 200  # bounds the time that the patterns take
+_HEADER_LINES = 6  # above the numbers; Campbell's header, the longest, has four
 
 
 def _tidy(cell: str) -> str:

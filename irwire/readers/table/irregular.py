@@ -21,8 +21,8 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _DIGITS = frozenset("0123456789")
-_LONGEST_FOOTER = 12
-_COMPARED_ROWS = 200
+_LONGEST_FOOTER = 12  # lines: each kind of total above, and a few empty ones
+_COMPARED_ROWS = 200  # show how a column's numbers are written
 
 
 @dataclass
@@ -110,6 +110,8 @@ class Sieve:
         )
 
     def _is_other_header(self, row: list[str]) -> bool:
+        if self.layout.has_keyed_lines and row[0].strip().endswith("_Unit_Label"):
+            return plain(row) not in self.known_lines
         if len(plain(row)) < 2 or plain(row) in self.known_lines or any(kind_of(c) in VALUES for c in row):
             return False
         names = {label.name.casefold() for label in self.layout.labels} - {""}
@@ -150,17 +152,17 @@ class Sieve:
         return last_step > 10 * max(steps) and cells[-1][:1] == cell[:1]
 
     def notices(self) -> tuple[tuple[Notice, ...], tuple[Notice, ...]]:
-        """The warnings and the remarks about what was left out."""
+        """The warnings and the notes about what was left out."""
         damaged = (
             f"Left out {self.damaged}: garbled, or with too many or too few cells. Check the file there."
         )
         text = f"Left out {self.text}: text or totals among the readings."
         cut_off = "Left out the last line, which seems to have been cut off."
-        return (
-            (Notice(code="damaged-rows", message=damaged),) * bool(self.damaged.count),
-            (Notice(code="skipped-lines", message=text),) * bool(self.text.count)
-            + (Notice(code="cut-off-line", message=cut_off),) * self.cut_off,
-        )
+        warnings = [Notice(code="damaged-rows", message=damaged)] if self.damaged.count else []
+        notes = [Notice(code="skipped-lines", message=text)] if self.text.count else []
+        if self.cut_off:
+            notes.append(Notice(code="cut-off-line", message=cut_off))
+        return tuple(warnings), tuple(notes)
 
 
 def plain(row: Sequence[str]) -> tuple[str, ...]:

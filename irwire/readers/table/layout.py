@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from irwire.core.errors import IrwireError
-from irwire.core.limits import MAX_TABLE_COLUMNS, require_within
+from irwire.core.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, require_within
 from irwire.core.records import Notice
 from irwire.readers.table.cells import VALUES, Kind, kind_of
 from irwire.readers.table.column import Label
@@ -23,9 +23,9 @@ from irwire.readers.table.splitting import (
 )
 from irwire.readers.table.unit_names import is_unit
 
-_SAMPLED_LINES = 120
-_SAMPLED_CHARACTERS = 40_000
-_SETTINGS_ROWS = 2
+_SAMPLED_LINES = 120  # enough that titles and footers are outvoted
+_SAMPLED_CHARACTERS = 40_000  # which bounds the time that a very wide table takes
+_SETTINGS_ROWS = 2  # of numbers above a header; more are a table of their own
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,12 @@ def _layout_with(splitter: Splitter, lines: Sequence[str], sampled: Sequence[str
 def is_comment(cells: Sequence[str]) -> bool:
     """A spreadsheet's #DIV/0! is not."""
     return bool(cells) and cells[0].lstrip().startswith("#") and kind_of(cells[0]) is Kind.TEXT
+
+
+def require_table_size(rows: int, columns: int, path: Path) -> None:
+    remedy = "Export a shorter stretch, fewer channels, or every tenth reading."
+    require_within(rows, MAX_TABLE_ROWS, "rows", remedy, path)
+    require_within(rows * columns, MAX_TABLE_CELLS, "cells", remedy, path)
 
 
 def no_numbers(path: Path) -> IrwireError:

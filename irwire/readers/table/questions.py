@@ -10,7 +10,7 @@ from irwire.readers.table.column import Column, Role, has_numbers
 from irwire.readers.table.matching import unit_suits
 from irwire.readers.table.unit_names import readings
 
-_LISTED_COLUMNS = 24
+_LISTED_COLUMNS = 24  # keeps a message to a few lines
 
 
 @dataclass(frozen=True)
@@ -46,4 +46,5 @@ def _line(question: Question, columns: Sequence[Column]) -> str:
         if unit_suits(column.unit, role) and question.code != "ambiguous-unit":
             unit = (*readings(column.unit or ""), column.unit or "")[0]
     example = {"K": "degC or K", "rad": "degree or rad"}.get(role.si_unit, role.si_unit)
-    return f'{role.key} = {{ column = {which}, unit = "{unit}" }}' + f"  # such as {example}" * (unit == "?")
+    line = f'{role.key} = {{ column = {which}, unit = "{unit}" }}'
+    return f"{line}  # such as {example}" if unit == "?" else line

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from irwire.core.errors import IrwireError
 from irwire.core.records import Notice
-from irwire.readers.table.column import Column, Contents
+from irwire.readers.table.column import Column, Contents, with_origin
 from irwire.readers.table.layout import no_numbers
 from irwire.readers.table.text import read_stream
 from irwire.readers.workbook import Worksheet, read_worksheets
@@ -61,7 +61,7 @@ def _with_hidden_cells(contents: Contents, sheet: Worksheet) -> Contents:
         if column.number not in sheet.hidden_columns:
             return column
         notice = Notice(code="hidden-cells", message="The sheet hides it. Show it, or name another column.")
-        return replace(column, _origin=replace(column._origin, warnings=(*column._origin.warnings, notice)))
+        return with_origin(column, warnings=(*column._origin.warnings, notice))
 
     contents = replace(contents, columns=tuple(map(marked, contents.columns)))
     if not sheet.hidden_rows:

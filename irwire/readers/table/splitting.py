@@ -13,7 +13,7 @@ SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACES: "
 WHOLE_STAMPS = rf"(?i)(?<!\S)(?:{ANY_DATE}(?: +{ANY_TIME})?|{ANY_TIME})(?!\S)"
 SPLIT_STAMPS = rf"(?i)(?<!\S)(?:{ANY_DATE}|{ANY_TIME})(?!\S)"
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
-_JUDGED_CELLS = 64
+_JUDGED_CELLS = 64  # of a line, which bounds the time that a wide table takes
 # A "name, value" line holds one number. A few rows of readings outweigh many such lines.
 LONE_NUMBER_WEIGHT = 0.03
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from irwire.core.arrays import Floats
 
-LONGEST_STAMP = 48
+LONGEST_STAMP = 48  # characters: a weekday, a date, a time to the nanosecond and a zone
 # The rows that `stamp_fields` gives. MONTH and DAY are as in 12/31/2024 unless ORDER_KNOWN is 1.
 YEAR, MONTH, DAY, ORDER_KNOWN, SECONDS, FORM = FIELDS = range(6)
 # The values of FORM: 14:39:09 or any time beside a date; 14:39.9; and 14:39, which could be either.

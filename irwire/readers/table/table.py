@@ -99,7 +99,7 @@ class Table:
         found, questions = {}, [pick for pick in picks.values() if isinstance(pick, Question)]
         used = {role: pick for role in roles if isinstance(pick := picks.get(role), list)}
         # A scanner reads its channels one after another. The times are those of the first one asked for.
-        leader = next((its for pick in used.values() for its in pick if its._origin.channel), None)
+        leader = next((its for pick in used.values() for its in pick if its._origin.rows is not None), None)
         for role, columns in used.items():
             parts = []
             for column in columns:

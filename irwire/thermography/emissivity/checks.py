@@ -16,7 +16,7 @@ _WIDEN = "Add points 20 K or more above the room."
 
 def check_span(known: Floats, reflected: Quantity | None, notes: Notes) -> None:
     span = float(np.ptp(np.append(known, reflected.value) if reflected else known))
-    seen = f"The temperatures lie within {span:.2g} K of each other" + " and of ambient" * bool(reflected)
+    seen = f"The temperatures lie within {span:.2g} K of each other{' and of ambient' if reflected else ''}"
     if span < _USELESS_SPAN:
         cause = f"{seen}, too close to decide: at ambient every emissivity reads alike."
         raise IrwireError("too-close-to-ambient", cause, _WIDEN)

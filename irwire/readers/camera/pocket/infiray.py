@@ -43,7 +43,7 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
             (notes.remark if jpeg.shape[0] >= jpeg.shape[1] or camera.turn else notes.warn)(
                 "picture-turned",
                 "The JPEG's picture does not show which way up the measurement is, so it was turned as for "
-                "a phone held upright. Check the order of the wires, and set `turn` under [camera] if need be.",
+                "a phone held upright. Check the wires' order, and set `turn` under [camera] if need be.",
             )
         return found or usual
 

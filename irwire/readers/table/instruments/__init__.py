@@ -1,0 +1,1 @@
+"""The formats of particular loggers and their programs."""
