@@ -1,17 +1,60 @@
 """The keys of an experiment that is filmed."""
 
+import math
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from irwire.core.experiment import Experiment
-from irwire.core.quantities import Length, Position, Quantity
+from irwire.core.quantities import Length, Position, Quantity, Unit
 from irwire.core.settings import Settings
 from irwire.readers.camera import Camera
 
 Region = tuple[int, int, int, int]
 """Left, top, right and bottom, in pixels from 0."""
+_MOST_ANGLE = math.radians(70)
+"""From farther aside, a pixel covers three times its width of wire, and little of it is in focus."""
+_WIDEST_FIELD = math.radians(120)
+"""A wider lens is a fisheye, which is no pinhole with a distortion."""
+_MOST_DISTORTION = 0.4
+"""About what the widest such lens has."""
+
+
+class PlacedCamera(Camera):
+    """How to read a recording, and how the camera stood. The wires' widths show what is left out."""
+
+    field_of_view: Annotated[Quantity, Unit("rad", "45 deg")] | None = None
+    """The angle that the longer side of the frame spans."""
+    pan: Annotated[Quantity, Unit("rad", "20 deg", "any")] | None = None
+    """How far the plane of the wires is turned from facing the camera; positive if its right is farther."""
+    tilt: Annotated[Quantity, Unit("rad", "20 deg", "any")] | None = None
+    """The same for top and bottom; positive if the top of the picture is farther away."""
+    distortion: Annotated[Quantity, Unit("1", "-4 %", "any")] | None = None
+    """How far the lens moves the corners of the picture outward; negative for barrel distortion."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_a_plain_camera(cls, given: Any) -> Any:
+        if not isinstance(given, Camera) or isinstance(given, cls):
+            return given
+        return {key: getattr(given, key) for key in given.model_fields_set}
+
+    @field_validator("field_of_view", "pan", "tilt")
+    @classmethod
+    def _is_a_usable_angle(cls, angle: Quantity | None, info: ValidationInfo) -> Quantity | None:
+        most = _WIDEST_FIELD if info.field_name == "field_of_view" else _MOST_ANGLE
+        if angle and abs(angle.value) > most:
+            degrees, limit = math.degrees(angle.value), math.degrees(most)
+            raise ValueError(f"{degrees:.0f}° is past the {limit:.0f}° that can be corrected")
+        return angle
+
+    @field_validator("distortion")
+    @classmethod
+    def _is_a_small_share(cls, share: Quantity | None) -> Quantity | None:
+        if share and abs(share.value) > _MOST_DISTORTION:
+            raise ValueError(f'{share.value:.0%} is past ±{_MOST_DISTORTION:.0%}; write it like "-4 %"')
+        return share
 
 
 class Specimen(Settings):
@@ -58,7 +101,7 @@ class View(Settings):
 class CameraExperiment(Experiment):
     """An experiment whose data are frames: those of `views`, else of `data`, else of its own folder."""
 
-    camera: Camera = Field(default_factory=Camera)
+    camera: PlacedCamera = Field(default_factory=PlacedCamera)
     views: tuple[View, ...] = ()
     wires: tuple[Specimen, ...] = ()
 

@@ -1,71 +1,113 @@
 """What the image shows of the wires' widths and of the gaps between them."""
 
+from collections.abc import Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
-from irwire.thermography.fin.experiment import FinExperiment
+from irwire.thermography.fin.experiment import FinExperiment, Wire
 from irwire.thermography.fin.read.profiles import Profiles, metres_per_unit
 from irwire.thermography.imaging.detection.centreline import Centreline
 from irwire.thermography.imaging.detection.trace import Centrelines
 
 LEAST_GAP = 3e-3
-_MOST_WIDTH_MISMATCH = 0.15
-_LEAST_WIDTH = 2.5  # pixels
-_WIDTH_RESOLUTION = 0.7  # pixels
+"""m. Closer wires warm each other (Salvi and Jain 2020)."""
+_LEAST_WIDTH = 2.5
+"""Pixels. Under an ordinary blur of one pixel, a fifth of the signal on the axis is then background."""
+_MOST_SCALE_MISMATCH = 0.15
+"""Of the widths against the pixel size. Dark edges and a view from 25° aside explain up to this."""
+_MOST_WIDTH_MISMATCH = 0.06
+"""Between two wires, once their distances are allowed for. Paint and dark edges explain up to this."""
+_WIDTH_RESOLUTION = 0.5
+"""Pixels. A width can be this far off, where the blur is no Gaussian or the pixels have gaps."""
+
+
+class _Shown(NamedTuple):
+    wire: Wire
+    line: Centreline
+    width: float
+    """In pixels, as if the view were straight."""
 
 
 class CheckGeometry(Stage):
-    """Checks the gaps between the wires, and their widths in the image against their diameters."""
+    """Checks the gaps between the wires, and their widths in the image against their stated sizes."""
 
     def __call__(
         self, centrelines: Centrelines, profiles: Profiles, experiment: FinExperiment, notes: Notes
     ) -> None:
         lines = max(centrelines.views, key=lambda view: sum(line is not None for line in view))
-        seen = [(wire, line) for wire, line in zip(profiles.wires, lines, strict=True) if line]
-        for wire, line in seen:
+        stated = experiment.camera.pixel_size
+        shown = [
+            _Shown(
+                wire, line, profile.width / (stated.value if stated else 1) if profile.width else line.width
+            )
+            for wire, line, profile in zip(profiles.wires, lines, profiles.profiles, strict=True)
+            if line
+        ]
+        for wire, _, width in shown:
             notes.check(
                 "wire-too-thin",
                 f"{wire.name}: width in the image",
-                line.width,
+                width,
                 at_least=_LEAST_WIDTH,
                 unit="px",
-                warning=f"'{wire.name}' is only {line.width:.1f} pixels wide, so its temperature is hard to "
+                warning=f"'{wire.name}' is only {width:.1f} pixels wide, so its temperature is hard to "
                 "tell from the background's. Move the camera closer.",
             )
-        metres, stated = metres_per_unit(profiles), experiment.camera.pixel_size
-        if metres is None:
+        pixel = stated.value if stated else metres_per_unit(profiles)
+        if pixel is None:
             return
-        pixel = stated.value if stated else metres
-        for wire, line in seen:
-            if wire.diameter:
-                notes.check(
-                    "diameter-mismatch",
-                    f"{wire.name}: width in the image against its diameter",
-                    abs(line.width * pixel / wire.diameter.value - 1),
-                    at_most=_MOST_WIDTH_MISMATCH * (1 if stated else 0.5) + _WIDTH_RESOLUTION / line.width,
-                    warning=f"'{wire.name}' looks {line.width * pixel * 1e3:.2f} mm wide, not "
-                    f"{wire.diameter.value * 1e3:.2f} mm. Check the pixel size and the diameters, and that "
-                    "the wires are listed top to bottom (left to right if upright); in the wrong order the "
-                    "conductivity is wrong.",
-                )
-        for (wire, line), (other, other_line) in combinations(seen, 2):
-            gap = _gap(line, other_line) * pixel
+        _check_widths([one for one in shown if one.wire.breadth], stated.value if stated else None, notes)
+        for one, other in combinations(shown, 2):
+            gap, names = _gap(one, other) * pixel, f"'{one.wire.name}' and '{other.wire.name}'"
             notes.check(
                 "wires-too-close",
-                f"gap between '{wire.name}' and '{other.name}'",
+                f"gap between {names}",
                 gap,
-                at_least=0.95 * LEAST_GAP - _WIDTH_RESOLUTION * pixel,
+                at_least=(1 - _MOST_WIDTH_MISMATCH) * LEAST_GAP - _WIDTH_RESOLUTION * pixel,
                 unit="m",
-                warning=f"'{wire.name}' and '{other.name}' are {gap * 1e3:.1f} mm apart and warm each "
-                f"other, which draws their conductivities together. Leave at least {LEAST_GAP * 1e3:.0f} mm.",
+                warning=f"{names} are {gap * 1e3:.1f} mm apart and warm each other, which draws their "
+                f"conductivities together. Leave at least {LEAST_GAP * 1e3:.0f} mm.",
             )
 
 
-def _gap(line: Centreline, other: Centreline) -> float:
-    """The typical free space beside the warmer half of `line`, in pixels."""
-    warm = line.points[: min(len(line.points), len(other.points)) // 2 + 1 : 4]
-    distances = np.linalg.norm(warm[:, None] - other.points, axis=2).min(axis=1)
-    return float(np.median(distances)) - (line.width + other.width) / 2
+def _check_widths(shown: Sequence[_Shown], pixel: float | None, notes: Notes) -> None:
+    """The widths against each other; and, if they agree, against the pixel size."""
+    if not shown:
+        return
+    sizes = np.array([one.wire.breadth.value for one in shown if one.wire.breadth])
+    implied = sizes / [one.width for one in shown]
+    slack = _WIDTH_RESOLUTION / min(one.width for one in shown)
+    wide, narrow = int(implied.argmin()), int(implied.argmax())
+    agree = len(shown) < 2 or notes.check(
+        "diameter-mismatch",
+        "widths in the image against the stated sizes",
+        implied[narrow] / implied[wide] - 1,
+        at_most=_MOST_WIDTH_MISMATCH + slack / 2,
+        warning=f"'{shown[wide].wire.name}' looks {shown[wide].width / shown[narrow].width:.2f} times as "
+        f"wide as '{shown[narrow].wire.name}', but their stated sizes make it "
+        f"{sizes[wide] / sizes[narrow]:.2f}. Check the sizes, and that the wires are listed in the order of "
+        "the image; otherwise the conductivity is wrong.",
+    )
+    if agree and pixel:
+        # A bar that is seen from aside shows up to its diagonal.
+        sides = [one.wire.thickness.value if one.wire.thickness else 0.0 for one in shown]
+        least, most = float(implied.mean()), float(np.mean(implied * np.hypot(sizes, sides) / sizes))
+        notes.check(
+            "diameter-mismatch",
+            "pixel size that the widths imply, against the stated one",
+            abs(pixel / np.clip(pixel, least, most) - 1),
+            at_most=_MOST_SCALE_MISMATCH + slack,
+            warning=f"The wires' widths make a pixel {least * 1e3:.3g} mm wide, not {pixel * 1e3:.3g} mm. "
+            "Check [camera] pixel_size and the stated sizes.",
+        )
+
+
+def _gap(one: _Shown, other: _Shown) -> float:
+    """The typical free space beside the warmer half of the first, in pixels."""
+    warm = one.line.points[: min(len(one.line.points), len(other.line.points)) // 2 + 1 : 4]
+    distances = np.linalg.norm(warm[:, None] - other.line.points, axis=2).min(axis=1)
+    return float(np.median(distances)) - (one.line.width + other.line.width) / 2

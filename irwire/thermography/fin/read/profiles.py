@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irwire.thermography.fin.experiment import Wire
+from irwire.thermography.fin.experiment import FinExperiment, Wire
 from irwire.thermography.imaging.profiles.profile import Profile
 
 
@@ -25,12 +25,15 @@ class ViewProfiles:
     unit: str
 
 
+def first_view(experiment: FinExperiment) -> int:
+    """The index of the view that is nearest to the bases."""
+    return int(np.argmin([view.offset.value for view in experiment.views] or [0.0]))
+
+
 def metres_per_unit(profiles: Profiles) -> float | None:
-    """The length of the profiles' unit; for pixels, as the wires' known diameters show it."""
+    """The length of the profiles' unit; for pixels, as the wires' known sizes show it."""
     if profiles.unit == "m":
         return 1.0
     pairs = zip(profiles.wires, profiles.profiles, strict=True)
-    scales = [
-        wire.diameter.value / profile.width for wire, profile in pairs if wire.diameter and profile.width
-    ]
+    scales = [wire.breadth.value / profile.width for wire, profile in pairs if wire.breadth and profile.width]
     return float(np.mean(scales)) if scales else None

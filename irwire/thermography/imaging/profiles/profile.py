@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
+from irwire.thermography.imaging.profiles.frame_sampler import FrameSampler
+from irwire.thermography.imaging.profiles.widths import Widths
 
 LEVEL_MISMATCH = 0.004
 """K. Shading and the air itself make two cold wires read slightly apart."""
@@ -32,3 +34,8 @@ class Profile:
 
     The same name on two wires is one error, which moves both.
     """
+    pixels: Floats | None = None
+    """Shape (samples, 2): the column and row of each sample; NaN in a sliding table's later views."""
+    widths: Widths | None = None
+    sampler: FrameSampler | None = None
+    """Gives these samples from any one frame; None for a table, and for joined views."""

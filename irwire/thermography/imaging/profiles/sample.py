@@ -1,71 +1,180 @@
 """Sampling the temperature along each centreline."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
-from irwire.core.arrays import Floats
+from irwire.core.arrays import Floats, Mask
 from irwire.core.quantities import Quantity
-from irwire.thermography.imaging.detection.centreline import Centreline, blurred_bar
+from irwire.thermography.imaging.background import estimate_background
+from irwire.thermography.imaging.detection.centreline import Centreline
 from irwire.thermography.imaging.frames.steady_image import SteadyImage
 from irwire.thermography.imaging.linear_image import from_linear, to_linear
-from irwire.thermography.imaging.profiles.cross_section import (
-    is_thin,
-    sampled_half_width,
-    separate_wires,
-    smoothest_contrast,
-)
+from irwire.thermography.imaging.profiles.cuts import Cuts, blurred_edge, cut_across
+from irwire.thermography.imaging.profiles.frame_sampler import FrameSampler
+from irwire.thermography.imaging.profiles.outline import Measured, measure_outline, optical_blur
 from irwire.thermography.imaging.profiles.profile import LEVEL_MISMATCH, Profile
+from irwire.thermography.imaging.profiles.section import (
+    BACKGROUND,
+    BLUR,
+    CENTRE,
+    CONTRAST,
+    STEP,
+    WIDTH,
+    Sections,
+    regress,
+)
+from irwire.thermography.imaging.profiles.widths import WALL_FROM_AIR
 
 FEWEST_SAMPLES = 8
+"""Twice the four unknowns of a fin: its rise, m, the ambient and the tip."""
+TYPICAL_CONTRAST = 200.0
+"""In noise: 5 K on an ordinary camera. The weights trade noise against a wrong outline at this contrast."""
+_U_OUTLINE = {CENTRE: 0.1, WIDTH: 0.02, BLUR: 0.2}
+"""How far one cut may depart from the smooth outline: in pixels, and for the blur in pixels squared."""
 _THIN_WIDTH_ERROR = 0.3
-"""Of the share of a thin wire's centre that is really background."""
+"""Of the share of a thin wire's centre that is really background, for that rests on a Gaussian blur."""
+_MOST_NOISE = 3.0
+"""Times the usual. A noisier sample has lost most of its pixels, and is worth a tenth of another."""
+_MOST_OVERSHOOT = 0.75
+"""Of the range of a cut's pixels. The narrowest wire that is fitted lies two thirds of it above its peak."""
+_LEAST_FREE = 0.1
+"""Of the picture. Where less is clear of the wires, the rest shows their own glow and no background."""
+_U_TIP = 0.3
+"""Pixels: a place that is known to within one pixel."""
+
+
+@dataclass(frozen=True)
+class _Scene:
+    """One view, linear in radiance, with each line's arc length and distance at every pixel."""
+
+    image: SteadyImage
+    linear: Floats
+    background: Floats | None
+    stripes: Floats
+    lines: Sequence[Centreline]
+    coordinates: Sequence[tuple[Floats, Floats]]
 
 
 def sample_view(
-    image: SteadyImage, lines: list[Centreline], scale: float
+    image: SteadyImage, lines: Sequence[Centreline], scale: float, others: Sequence[Centreline] = ()
 ) -> tuple[list[Profile | None], int]:
-    from scipy import ndimage
+    """A profile for each line, or None if too little of it is usable; and how many samples are saturated.
 
+    `scale` is the length of a pixel. `others` are warm things that are no specimens, such as leads.
+    """
     if not lines:
         return [], 0
-    scene = separate_wires(to_linear(image.kelvin), lines, image.noise)
-    profiles: list[Profile | None] = []
-    lost = 0
-    for line, alone in zip(lines, scene.alone, strict=True):
-        arc = np.arange(len(line.points), dtype=float)
-        behind = line.strip(scene.background, sampled_half_width(line))[1].mean(axis=1)
-        contrast, noise = smoothest_contrast(alone, line, image.noise)
-        # Heat spreads in two dimensions next to the block, which also blurs into the wire.
-        margin = 3 * line.blur + 1
-        usable = np.isfinite(contrast) & (arc >= margin + 0.3 * line.width * line.base_seen)
-        usable &= arc <= (np.inf if line.tip is None else line.tip - margin)
-        clipped = _touches(line, image.saturated.astype(float)) > 0
-        lost += int(np.sum(clipped & usable))
-        usable &= ~ndimage.binary_dilation(clipped, iterations=2)
-        usable &= _touches(line, image.missing.astype(float)) < (0.02 if is_thin(line) else 0.3)
-        if usable.sum() < FEWEST_SAMPLES:
-            profiles.append(None)
-            continue
-        mixed = 1 - float(blurred_bar(np.zeros(1), line.width, line.blur)[0])
-        far_contrast = min(abs(float(np.median(contrast[usable][-FEWEST_SAMPLES:]))), 2.0)
-        u_thin = (
-            _THIN_WIDTH_ERROR * (mixed + 0.02) * far_contrast + 0.2 * image.noise if is_thin(line) else 0.0
-        )
-        profiles.append(
-            Profile(
-                position=arc[usable] * scale,
-                kelvin=from_linear((behind + contrast)[usable]),
-                noise=noise,
-                background=float(from_linear(np.median(behind[usable]))),
-                u_level=float(np.hypot(LEVEL_MISMATCH, u_thin)),
-                width=line.width * scale,
-                tip=None if line.tip is None else Quantity(line.tip * scale, 0.3 * scale),
-                base_seen=line.base_seen,
-                backdrop=from_linear(behind[usable]),
-            )
-        )
-    return profiles, lost
+    everything, linear = [*lines, *others], to_linear(image.kelvin)
+    coordinates = [line.coordinates(linear.shape) for line in everything]
+    placed = list(zip(everything, coordinates, strict=True))
+    clear = [(np.abs(across) > line.reach + line.blur + 1) | (arc < 0) for line, (arc, across) in placed]
+    ahead = [arc > 4 * line.blur + 3 for line, (arc, _) in placed[: len(lines)]]
+    free = np.all(clear, axis=0) & np.any(ahead, axis=0)
+    background, stripes = None, np.zeros_like(linear)
+    if free.mean() > _LEAST_FREE:
+        background, stripes = estimate_background(linear, free, image.noise)
+    scene = _Scene(image, linear - stripes, background, stripes, everything, coordinates)
+    sampled = [_sample_wire(scene, index, scale) for index in range(len(lines))]
+    return [profile for profile, _ in sampled], sum(saturated for _, saturated in sampled)
 
 
-def _touches(line: Centreline, mask: Floats) -> Floats:
-    """The share of each sample that comes from pixels in `mask`."""
-    return np.nan_to_num(line.strip(mask, sampled_half_width(line))[1]).mean(axis=1)
+def _sample_wire(scene: _Scene, index: int, scale: float) -> tuple[Profile | None, int]:
+    line, cuts = scene.lines[index], cut_across(scene.lines[index], scene.linear.shape)
+    sections = _sections(scene, index, cuts)
+    usable, saturated = _usable_cuts(sections, line, scene.image.saturated)
+    if usable.sum() < FEWEST_SAMPLES:
+        return None, saturated
+    measured = measure_outline(sections, line, usable)
+    of_wire, of_backdrop = _weights(sections, measured)
+    wire = cuts.onto_pixels(of_wire)
+    noise = scene.image.noise * np.sqrt(wire.power(2).sum(axis=1))
+    levels = np.sum(of_wire * sections.values, axis=1)
+    usable &= (noise < _MOST_NOISE * np.median(noise[usable])) & _plausible(sections, levels, measured)
+    if usable.sum() < FEWEST_SAMPLES:
+        return None, saturated
+    kept = np.flatnonzero(usable)
+    sampler = FrameSampler(
+        cuts.pixels, cuts.pick(scene.stripes), wire[kept], cuts.onto_pixels(of_backdrop)[kept]
+    )
+    beside = np.sum(of_backdrop * sections.values, axis=1)[kept]
+    far = (levels[kept] - beside)[-FEWEST_SAMPLES:]
+    column, row = (
+        np.clip(np.round(line.points[kept]), 0, np.array(scene.linear.shape[::-1]) - 1).astype(int).T
+    )
+    behind = None if scene.background is None else scene.background[row, column]
+    u_mixed = (
+        _THIN_WIDTH_ERROR * (1 - measured.outline.peak_share) * min(abs(float(np.median(far))), WALL_FROM_AIR)
+    )
+    profile = Profile(
+        position=kept * scale,
+        kelvin=from_linear(levels[kept]),
+        noise=float(np.median(noise[kept])),
+        background=float(from_linear(np.median(beside[-FEWEST_SAMPLES:] if behind is None else behind))),
+        u_level=float(np.hypot(LEVEL_MISMATCH, u_mixed)),
+        width=_mean_width(measured) * scale,
+        tip=None if line.tip is None else Quantity(line.tip * scale, _U_TIP * scale),
+        base_seen=line.base_seen,
+        backdrop=None if behind is None else from_linear(behind),
+        pixels=line.points[kept],
+        widths=measured.widths,
+        sampler=sampler,
+    )
+    return profile, saturated
+
+
+def _sections(scene: _Scene, index: int, cuts: Cuts) -> Sections:
+    neighbours = []
+    for other, (line, (arc, across)) in enumerate(zip(scene.lines, scene.coordinates, strict=True)):
+        if other != index:
+            share, by_edge, _ = blurred_edge(line.width / 2 - np.abs(cuts.pick(across)), optical_blur(line))
+            share += blurred_edge(line.width / 2 + np.abs(cuts.pick(across)), optical_blur(line))[0] - 1
+            beside = cuts.pick(arc) > 0
+            if np.any(share[beside] > 1e-4):
+                neighbours += [share * beside, by_edge * beside]
+    sound = ~cuts.pick(scene.image.missing | scene.image.saturated).astype(bool)
+    arc, distance = map(cuts.pick, scene.coordinates[index])
+    values, readable = cuts.interpolate(cuts.pick(scene.linear)), cuts.interpolate(1.0 * sound) > 1 - 1e-9
+    return Sections(cuts, values, readable, arc, distance, neighbours, scene.image.noise)
+
+
+def _usable_cuts(sections: Sections, line: Centreline, saturated: Mask) -> tuple[Mask, int]:
+    """The cuts that show the wire's axis clear of its ends; and how many more would, but for saturation."""
+    from scipy import ndimage
+
+    cuts, arc = sections.cuts, np.arange(len(line.points))
+    # Heat spreads in two dimensions next to the block, which also blurs into the wire.
+    margin = 3 * line.blur + 1
+    usable = arc >= (margin + 0.3 * line.width if line.base_seen else min(margin, 4))
+    usable &= arc <= (np.inf if line.tip is None else line.tip - margin)
+    on_wire = np.abs(cuts.across) <= line.width / 2
+    clipped = cuts.interpolate(cuts.pick(saturated))[:, on_wire].any(axis=1)
+    lost = int(np.sum(clipped & usable))
+    usable &= ~ndimage.binary_dilation(clipped, iterations=2)
+    return usable & (sections.readable[:, on_wire].mean(axis=1) > 0.5), lost
+
+
+def _mean_width(measured: Measured) -> float:
+    widths = measured.widths
+    if not len(widths.arc):
+        return float(np.median(measured.outline.width))
+    return float(np.interp(widths.middle, np.arange(len(measured.outline.width)), measured.outline.width))
+
+
+def _weights(sections: Sections, measured: Measured) -> tuple[Floats, Floats]:
+    """The weights of each cut's points that give the wire, and those that give the background."""
+    departures = _U_OUTLINE | {WIDTH: float(np.hypot(_U_OUTLINE[WIDTH], 3 * measured.widths.roughness))}
+    priors = {column: TYPICAL_CONTRAST * u for column, u in departures.items()} | {STEP: TYPICAL_CONTRAST}
+    weights = regress(sections, measured.design, measured.trust, priors).weights
+    return weights[:, CONTRAST] + weights[:, BACKGROUND], weights[:, BACKGROUND]
+
+
+def _plausible(sections: Sections, levels: Floats, measured: Measured) -> Mask:
+    """Whether each level lies no farther outside the range of its own pixels than blur can explain."""
+    seen = sections.readable & (measured.trust > 0.5)
+    low = np.min(sections.values, axis=1, where=seen, initial=1e9)
+    high = np.max(sections.values, axis=1, where=seen, initial=-1e9)
+    overshoot = min(2 * (1 / measured.outline.peak_share - 1) + 0.05, _MOST_OVERSHOOT)
+    slack = overshoot * (high - low) + 5 * sections.noise
+    return (levels > low - slack) & (levels < high + slack)

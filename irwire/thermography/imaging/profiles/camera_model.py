@@ -1,0 +1,63 @@
+"""A pinhole camera with radial distortion, looking at the plane of the wires."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from irwire.core.arrays import Floats
+
+_HORIZON = 0.05
+"""The least inverse depth. It keeps a trial step of a fit from putting a wire behind the camera."""
+
+
+@dataclass(frozen=True)
+class CameraModel:
+    """The optical axis passes through the middle of a frame of `shape` (rows, columns)."""
+
+    shape: tuple[int, ...]
+    field_of_view: float
+    """Across the longer side, in radians."""
+    slope_right: float = 0.0
+    """The share by which the plane's inverse depth falls over half the longer side, toward the right."""
+    slope_up: float = 0.0
+    distortion: float = 0.0
+    """The share by which the lens moves the corners outward, in the division model (Fitzgibbon 2001,
+    doi:10.1109/CVPR.2001.990465)."""
+
+    @property
+    def pan(self) -> float:
+        """The slope of the plane, in radians; positive if the right of the picture is farther away."""
+        return float(np.arctan(self.slope_right / np.tan(self.field_of_view / 2)))
+
+    @property
+    def tilt(self) -> float:
+        """Positive if the top of the picture is farther away."""
+        return float(np.arctan(self.slope_up / np.tan(self.field_of_view / 2)))
+
+    def place(self, points: Floats) -> Floats:
+        """Where the pixels `points` (..., 2) lie in the plane, as (..., 3) from the pinhole.
+
+        The unit is the width of a pixel in the middle of the picture.
+        """
+        size, half = np.array(self.shape[::-1]), max(self.shape) / 2
+        seen = points - (size - 1) / 2
+        ideal = seen / (1 + self.distortion * np.sum(seen**2, axis=-1, keepdims=True) * 4 / (size @ size))
+        nearness = np.maximum(1 - ideal @ [self.slope_right / half, -self.slope_up / half], _HORIZON)
+        focal_length = np.full((*nearness.shape, 1), half / np.tan(self.field_of_view / 2))
+        return np.concatenate([ideal, focal_length], axis=-1) / nearness[..., None]
+
+    def arc_lengths(self, points: Floats) -> Floats:
+        """The length in the plane from the first of `points` (n, 2) to each."""
+        return np.r_[0, np.cumsum(np.linalg.norm(np.diff(self.place(points), axis=0), axis=1))]
+
+    def across(self, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
+        """For wires through `points`: what one pixel of their width covers of a round wire, and of a flat
+        face that lies in the plane."""
+        tangents = normals[:, ::-1] * [1, -1]
+        here, ahead, aside = self.place(np.array([points, points + tangents, points + normals]))
+        along = ahead - here
+        along /= np.linalg.norm(along, axis=1, keepdims=True)
+        side, sight = (v - along * np.sum(v * along, axis=1, keepdims=True) for v in (aside - here, here))
+        in_plane = np.linalg.norm(side, axis=1)
+        sine = np.sum(side * sight, axis=1) / (in_plane * np.linalg.norm(sight, axis=1))
+        return in_plane * np.sqrt(1 - sine**2), in_plane

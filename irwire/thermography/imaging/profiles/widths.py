@@ -1,0 +1,124 @@
+"""Readings of a wire's width in the image, each with its own uncertainty."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from irwire.core.arrays import Floats, Mask
+from irwire.thermography.imaging.profiles.section import (
+    BACKGROUND,
+    BLUR,
+    CENTRE,
+    CONTRAST,
+    WIDTH,
+    Outline,
+    Regression,
+    Sections,
+)
+
+STRETCH = 10.0
+"""Pixels of wire that make one reading: several times the reach of the blur."""
+U_EDGES = 0.01
+"""Pixels. Pixel gains that differ by a few tenths of a per cent leave no edge better known."""
+_U_DRAWN = 1e-3
+"""As a share. The diameter of a drawn and painted wire is no more even than this."""
+_MOST_U = 0.1
+"""As a share of the width. A reading that is less sure is past the reach of the linearised model."""
+_UNSHARED = 0.1
+"""Wires of one kind depart alike from a blurred bar. This share of its effect is taken to differ."""
+WALL_FROM_AIR = 2.0
+"""K. A wall is rarely farther from the air; a wire whose far end differs more from it is still warm."""
+
+
+@dataclass(frozen=True)
+class Widths:
+    """The width in pixels, read from short stretches of a wire at the arc lengths `arc`."""
+
+    arc: Floats
+    width: Floats
+    u: Floats
+    u_shared: float
+    """Of all these readings together, from a cross-section that is not quite a blurred bar."""
+    roughness: float
+    """How far the width comes and goes beyond noise, as it does under drops of paint."""
+    backlight: Floats
+    """(background − air)/(wire − background). A round wire's edges mirror the room, which moves its width
+    in proportion to this."""
+    contrast: Floats
+    """Of the wire with its background, in kelvin."""
+
+    @property
+    def middle(self) -> float:
+        """The mean of the readings' arc lengths, by their weights."""
+        return float(np.average(self.arc, weights=self.u**-2))
+
+    @property
+    def spread(self) -> float:
+        """Their standard deviation, with that of a stretch's own length."""
+        return float(np.average((self.arc - self.middle) ** 2 + STRETCH**2 / 12, weights=self.u**-2) ** 0.5)
+
+
+@dataclass(frozen=True)
+class Readings:
+    values: Floats
+    """Shape (stretches, 3): the centre, the width and the square of the blur."""
+    u: Floats
+    widths: Widths
+
+
+def read_stretches(
+    sections: Sections, fit: Regression, outline: Outline, usable: Mask, trust: Floats
+) -> Readings:
+    """Combine the regressions of the `usable` cuts, stretch by stretch, each by its weight."""
+    columns, width = [CENTRE, WIDTH, BLUR], float(np.median(outline.width))
+    contrast, variances = fit.coefficients[:, CONTRAST], sections.noise**2 * fit.variances[:, columns]
+    # The regression gives each departure times the contrast; `mean` divides that out.
+    mean = _stretches(usable, max(STRETCH, width / 2)) * contrast / variances[:, 1]
+    mean = mean[mean @ contrast > (_MOST_U * width) ** -2]
+    mean /= (mean @ contrast)[:, None]
+    departures = fit.coefficients[:, columns]
+    mean = mean[np.abs(mean @ departures[:, 1]) < width / 2]
+    present = np.column_stack([outline.centre, outline.width, outline.blur**2])
+    values = mean @ (departures + contrast[:, None] * present)
+    own, shared = _misshape(mean @ fit.residuals, sections.noise**2 * np.sum(mean**2, axis=1), trust)
+    # What the model could not follow shows how much it may have followed by mistake, at worst.
+    leverage = np.median(np.abs(fit.weights[usable][:, columns]).sum(axis=2), axis=0)
+    roughness = _roughness(contrast[usable], departures[usable, 1], variances[usable, 1])
+    floor = np.hypot(U_EDGES, _U_DRAWN * width)
+    u = np.sqrt(mean**2 @ variances + np.outer(own, leverage) ** 2 + floor**2 + roughness**2 / 2)
+    behind, far = fit.coefficients[:, BACKGROUND], np.flatnonzero(usable)[-int(STRETCH) :]
+    wall = np.median(behind[far])
+    air = wall + np.clip(np.median(contrast[far]), -WALL_FROM_AIR, WALL_FROM_AIR)
+    arc = mean @ (contrast * np.arange(len(contrast)))
+    u_shared, backlight = _UNSHARED * shared * leverage[1], mean @ (behind - air)
+    widths = Widths(arc, values[:, 1], u[:, 1], u_shared, roughness, backlight, mean @ contrast**2)
+    return Readings(values, u, widths)
+
+
+def _stretches(usable: Mask, length: float) -> Floats:
+    """Shape (stretches, cuts): 1 where a cut belongs to a stretch."""
+    cuts = np.flatnonzero(usable)
+    members = np.zeros((max(int(len(cuts) / length), 1), len(usable)))
+    members[np.arange(len(cuts)) * len(members) // len(cuts), cuts] = 1
+    return members
+
+
+def _misshape(residuals: Floats, variances: Floats, trust: Floats) -> tuple[Floats, float]:
+    """The rms residual beyond noise: what each stretch has of its own, and what all of them share."""
+    if not len(variances):
+        return variances, 0.0
+    share = trust / trust.sum()
+    common = np.average(residuals, axis=0, weights=1 / variances)
+    own = np.maximum((residuals - common) ** 2 @ share - variances, 0)
+    return np.sqrt(own), float(np.sqrt(common**2 @ share))
+
+
+def _roughness(contrast: Floats, departures: Floats, variances: Floats) -> float:
+    """The rms departure of the width from its trend, beyond noise, where the wire stands out most."""
+    weights = contrast**2 / variances
+    clear = np.flatnonzero(weights > np.quantile(weights, 0.95) / 10)
+    if len(clear) < STRETCH:
+        return 0.0
+    changes = departures[clear] / contrast[clear]
+    left = changes - np.polynomial.Polynomial.fit(clear, changes, 1)(clear)
+    return float(np.sqrt(max(np.average(left**2 - 1 / weights[clear], weights=weights[clear]), 0.0)))
