@@ -40,16 +40,20 @@ class Usage(NamedTuple):
     megabytes: float
 
 
-def noisy_frames(scenes: np.ndarray, count: int) -> Iterator[np.ndarray]:
+def noisy_frames(scenes: np.ndarray, count: int, shaken: bool) -> Iterator[np.ndarray]:
     """`count` frames between the noiseless `scenes`, each with noise of its own."""
     random = np.random.default_rng(count)
     for place in np.linspace(0, len(scenes) - 1, count, endpoint=False).tolist():
         before, after = scenes[int(place)], scenes[int(place) + 1]
-        yield before + place % 1 * (after - before) + NOISE * random.standard_normal(SHAPE, np.float32)
+        scene = before + place % 1 * (after - before)
+        if shaken:
+            top, left = random.integers(5, size=2)
+            scene = np.pad(scene, 2, mode="edge")[top : top + SHAPE[0], left : left + SHAPE[1]]
+        yield scene + NOISE * random.standard_normal(SHAPE, np.float32)
 
 
 def write_recording(path: Path, count: int) -> None:
-    frames = noisy_frames(np.load(path.with_name("scenes.npy")), count)
+    frames = noisy_frames(np.load(path.with_name("scenes.npy")), count, path.stem == "shaken")
     if path.suffix == ".seq":
         FlirCamera().write_sequence(path, map(FlirCamera().counts, frames), DURATION / count)
     else:
@@ -79,8 +83,8 @@ def main() -> None:
     # A child starts from its parent's peak memory, so the simulation gets a process of its own.
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(1) as simulator:
         simulator.submit(write_scenes, Path(scratch)).result()
-        for suffix in (".tif", ".seq"):
-            path, seconds = Path(scratch, f"recording{suffix}"), {}
+        for name in ("still.tif", "still.seq", "shaken.tif"):
+            path, seconds = Path(scratch, name), {}
             for count in COUNTS:
                 simulator.submit(write_recording, path, count).result()
                 runs = [run_command(path, count) for _ in range(3)]
@@ -91,7 +95,7 @@ def main() -> None:
                     added = f"{each / plain:.2f} × {plain * 1e3:.2f} ms"
                 result = json.loads((path.with_name("out") / "result.json").read_text("utf-8"))
                 error = result["wires"][1]["results"]["conductivity"]["value"] / RIG.wires[1].conductivity - 1
-                cells = [f"{count} frames, {suffix}", f"{seconds[count]:.1f} s", added]
+                cells = [f"{count} frames, {name}", f"{seconds[count]:.1f} s", added]
                 cells += [f"{max(run.megabytes for run in runs):.0f} MB", f"{100 * error:+.2f} %"]
                 cells += [", ".join(warning["code"] for warning in result["warnings"]) or "none"]
                 print(f"| {' | '.join(cells)} |", flush=True)

@@ -47,15 +47,10 @@ def fill_gaps(image: Floats) -> Floats:
 
 def find_dead_pixels(image: Floats, noise: float) -> Mask:
     """Single pixels, pairs, rows and columns that lie far outside the range of their neighbours."""
-    import cv2
-
-    dead = np.abs(image - cv2.medianBlur(image.astype(np.float32), 3)) > _DEAD * noise
-    lines = _dead_columns(image, dead) | _dead_columns(image.T, dead.T)[:, None]
-    around, values = np.sort(np.concatenate(_neighbours(image, dead)), axis=0), image[dead]
-    low, high = around[1], around[-2]
-    margin = _DEAD * noise + 0.5 * (high - low)
-    dead[dead] = (values > high + margin) | (values < low - margin)
-    return dead | lines
+    dead = _find_standing_out(image, noise)
+    if dead.any():  # one fault can hide another beside it
+        dead |= _find_standing_out(fill_gaps(np.where(dead, np.nan, image)), noise)
+    return dead
 
 
 def find_clipped_pixels(image: Floats) -> Mask:
@@ -66,6 +61,18 @@ def find_clipped_pixels(image: Floats) -> Mask:
     below = image[~top]
     has_noise = np.mean(np.diff(image, 2, axis=0) == 0) < 0.5 and pixel_noise(image) > 2 * LEAST_NOISE
     return top & has_noise & (top.sum() > _PILE_UP * np.sum(below == below.max()))
+
+
+def _find_standing_out(image: Floats, noise: float) -> Mask:
+    import cv2
+
+    dead = np.abs(image - cv2.medianBlur(image.astype(np.float32), 3)) > _DEAD * noise
+    lines = _dead_columns(image, dead) | _dead_columns(image.T, dead.T)[:, None]
+    around, values = np.sort(np.concatenate(_neighbours(image, dead)), axis=0), image[dead]
+    low, high = around[1], around[-2]
+    margin = _DEAD * noise + 0.5 * (high - low)
+    dead[dead] = (values > high + margin) | (values < low - margin)
+    return dead | lines
 
 
 def _neighbours(image: Floats, chosen: Mask) -> tuple[Floats, Floats]:
