@@ -68,6 +68,14 @@ def test_a_planted_pose_is_recovered(right, down, turn, scale, keystone):
     assert reference.distance(found, planted.matrix(first.shape)) < 0.25
 
 
+@pytest.mark.parametrize("right", [2.0, 2.5, 3.0, 4.0, 6.0])
+def test_the_edges_of_the_wires_do_not_outvote_the_face_of_the_block(right):
+    first, second = record(rig(frames=2))
+    guess = Pose(right, 0.7, 0.01).matrix(first.shape)
+    reference = Reference(first)
+    assert reference.distance(reference.locate(second, guess).pose, AT_REST) < 0.05
+
+
 @pytest.mark.parametrize(
     "changes",
     [
@@ -75,10 +83,19 @@ def test_a_planted_pose_is_recovered(right, down, turn, scale, keystone):
         {"start": 0, "frames": 12, "interval": 3, "block_emissivity": 0.05, "wall_rise": 2.0},
         {"start": 0, "frames": 12, "interval": 3, "offset": 0.01},
         {"start": 0, "frames": 12, "interval": 3, "clutter": (lead(-0.011), Texture(0.5))},
+        {"start": 0, "frames": 12, "wall_rise": -0.3, "camera": {"stripes": 0.02}},
         {"start": 400, "frames": 12, "heating": lambda time: float(time <= 400)},
         {"clutter": hand((0.035, -0.005), velocity=(2e-5, 2e-5), during=(400, 500))},
     ],
-    ids=["warm-up", "bare block", "no block", "clutter", "cool-down", "a hand that stays and moves"],
+    ids=[
+        "warm-up",
+        "bare block",
+        "no block",
+        "clutter",
+        "faint start",
+        "cool-down",
+        "a hand that stays and moves",
+    ],
 )
 def test_a_scene_that_changes_before_a_still_camera_is_left_untouched(changes):
     frames, moved, *_ = registered(rig(**changes))

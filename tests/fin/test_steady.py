@@ -158,3 +158,8 @@ def test_a_dead_column_is_masked_and_a_thin_upright_wire_is_not():
     image = AverageSteadyFrames()(Frames.from_array(stack, "K"), notes).views[0]
     assert np.flatnonzero(image.missing.any(axis=0)).tolist() == [45]
     assert "dead-pixels" in {note.code for note in notes.remarks}
+
+
+def test_the_first_frames_of_a_steep_warm_up_are_no_outliers():
+    image, _ = steady_image(rig(start=0, frames=32, interval=15))
+    assert image.history.frames.tolist() == list(range(32))

@@ -12,7 +12,13 @@ from irwire.thermography.imaging.frames.pixels import (
     find_dead_pixels,
     pixel_noise,
 )
-from irwire.thermography.imaging.frames.pose import FEWEST_EDGES, Match, fit_pose, loose_direction
+from irwire.thermography.imaging.frames.pose import (
+    FEWEST_EDGES,
+    Match,
+    fit_pose,
+    loose_direction,
+    weakest_direction,
+)
 
 AT_REST = np.eye(3)
 # The search runs on a picture no longer than this, where its steps of turn and scale are within two pixels.
@@ -25,7 +31,8 @@ _CANDIDATES = 3
 _LEAST_ALIGNED = 0.6
 # And if this share of all edges do: early in a warm-up, the block alone is in the picture.
 _LEAST_FOUND = 0.1
-# Pixels. Less than this adds under 1 % to the blur of the sharpest camera.
+# Pixels, at full contrast. Less adds under 1 % to the blur of the sharpest camera. A faint frame must move
+# farther to matter as much, and the sensor's stripes displace its edges more.
 _LEAST_MOVEMENT = 0.1
 # A camera that moved leaves no edge in place, bar a few by chance. If this many stay for each one that
 # moves, it was something in the scene that moved.
@@ -45,6 +52,11 @@ class Reference:
         self._image = self._smoothed(frame)
         self.landmarks = Landmarks(self._image, self._noise, self._clipped)
         self.loose = loose_direction(self.landmarks.normals)
+        # The few edges across the wires are judged apart, or the many along them would outvote them.
+        crossing = weakest_direction(self.landmarks.normals)[1]
+        self._kinds = (
+            [~crossing, crossing] if self.loose is None and not crossing.all() else [np.ones_like(crossing)]
+        )
 
     def refine(self, frame: Floats, guess: Floats) -> Match | None:
         """The pose of `frame`, if it lies within a few pixels of `guess`."""
@@ -57,7 +69,9 @@ class Reference:
         matches = [fit_pose(self.landmarks, image, guess)]
         if not self._certain(matches[0]):
             matches += self._searched(image)
-        return max(filter(self._placed, matches), key=lambda match: int(match.aligned.sum()), default=None)
+        return max(
+            filter(self._placed, matches), key=lambda match: int(match.shifts.aligned.sum()), default=None
+        )
 
     def has_moved(self, frame: Floats, match: Match) -> bool:
         """Whether the edges speak for the pose of `match`, and against a camera at rest."""
@@ -66,7 +80,7 @@ class Reference:
 
         def witnesses(fit: Match) -> int:
             tolerance = 3 * fit.shifts.sigmas
-            telling = moves > np.maximum(tolerance, _LEAST_MOVEMENT)
+            telling = (moves > tolerance) & (moves * np.minimum(fit.shifts.gains, 1) > _LEAST_MOVEMENT)
             return int(np.sum(fit.shifts.matched & telling & (np.abs(fit.shifts.values) < tolerance)))
 
         moved = witnesses(match)
@@ -81,15 +95,18 @@ class Reference:
         return float(np.linalg.norm(apart, axis=1).max())
 
     def _placed(self, match: Match) -> bool:
-        needed = max(
-            FEWEST_EDGES, _LEAST_ALIGNED * match.shifts.matched.sum(), _LEAST_FOUND * len(self.landmarks)
+        aligned, matched = match.shifts.aligned, match.shifts.matched
+        if aligned.sum() < max(FEWEST_EDGES, _LEAST_FOUND * len(aligned)):
+            return False
+        held = self.loose is not None or loose_direction(self.landmarks.normals[aligned]) is None
+        return held and all(
+            aligned[kind].sum() >= _LEAST_ALIGNED * matched[kind].sum() for kind in self._kinds
         )
-        held = self.loose is not None or loose_direction(self.landmarks.normals[match.aligned]) is None
-        return bool(held and match.aligned.sum() >= needed)
 
     def _certain(self, match: Match) -> bool:
         """A poor start can line up a few edges wrongly, but not most of them."""
-        return self._placed(match) and bool(match.aligned.mean() > _LEAST_ALIGNED)
+        aligned = match.shifts.aligned
+        return self._placed(match) and all(aligned[kind].mean() > _LEAST_ALIGNED for kind in self._kinds)
 
     def _smoothed(self, frame: Floats) -> Floats:
         import cv2

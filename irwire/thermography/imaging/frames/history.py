@@ -158,7 +158,10 @@ def _find_outliers(scatter: Floats, rises: Floats, floors: Floats) -> Mask:
     for rise, floor in zip(rises, floors, strict=True) if len(scatter) >= 5 else ():
         # The usual step is about the noise; and on a short cycle, the median cuts a few steps off the crests.
         noise = max(floor, _LEAST_SPIKE_NOISE, float(np.median(np.abs(np.diff(rise)))))
-        # Mirrored, so that bad frames at the very end do not pass for a step.
-        mirrored = np.concatenate([rise, rise[-2::-1]])
-        outliers |= find_spikes(mirrored, _SPIKE, noise=noise, window=_OUTLIER_WINDOW)[: len(rise)]
+        # A steep warm-up is no spike, so its first value is held. The end is mirrored, or bad frames there
+        # would pass for a step.
+        first, second = np.diff(rise[:3])
+        held = _OUTLIER_WINDOW if first * second > 0 and abs(second) > _SPIKE * noise else 0
+        padded = np.concatenate([np.full(held, rise[0]), rise, rise[-2::-1]])
+        outliers |= find_spikes(padded, _SPIKE, noise=noise, window=_OUTLIER_WINDOW)[held : held + len(rise)]
     return outliers if outliers.mean() < 0.5 else np.zeros_like(outliers)

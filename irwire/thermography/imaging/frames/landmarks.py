@@ -30,6 +30,8 @@ _MOST_UNEXPLAINED = 0.2
 _EDGE_ERROR = 0.02
 # Pixels: the outline of a saturated area moves with its temperature, by about the blur.
 _CLIPPED_ERROR = 0.5
+# Pixels. An edge that is off by less only blurs the mean a little.
+_MOST_MISALIGNED = 0.5
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,12 @@ class Shifts:
 
     values: Floats
     sigmas: Floats
+    gains: Floats
+    """Its contrast, as a share of that in the reference."""
     matched: Mask
+    """Its patch looks as in the reference."""
+    aligned: Mask
+    """It matches, and lies where it was sought."""
 
 
 class Landmarks:
@@ -93,7 +100,9 @@ class Landmarks:
         slope = np.where(matched, gain, 1.0) * self._strength
         # Smoothing leaves one independent value in 4π σ² pixels.
         variance = residual / values.shape[1] * 4 * np.pi * SMOOTHING**2 / slope**2
-        return Shifts(-responses / slope, np.sqrt(variance + self._floor**2), matched)
+        shifts = -responses / slope
+        aligned = matched & (np.abs(shifts) < _MOST_MISALIGNED + self._floor)
+        return Shifts(shifts, np.sqrt(variance + self._floor**2), gain, matched, aligned)
 
 
 def transform(pose: Floats, points: Floats) -> Floats:

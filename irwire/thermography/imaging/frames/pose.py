@@ -26,8 +26,6 @@ _CAUCHY = 2.385
 _MOST_STEPS = 10
 # Pixels. Half the error of a single edge.
 _CONVERGED = 0.01
-# Pixels. An edge that is off by less only blurs the mean a little.
-_MOST_MISALIGNED = 0.5
 FEWEST_EDGES = 4
 """As many as a similarity has parameters."""
 
@@ -38,18 +36,20 @@ class Match:
     shifts: Shifts
     """What is left of them, at this pose."""
 
-    @property
-    def aligned(self) -> Mask:
-        return self.shifts.matched & (
-            np.abs(self.shifts.values) < np.maximum(_MOST_MISALIGNED, self.shifts.sigmas)
-        )
+
+def weakest_direction(normals: Floats) -> tuple[Floats, Mask]:
+    """The direction in which edges with these normals give the least hold, and those that cross it.
+
+    An edge crosses it at 30° or more.
+    """
+    weakest = np.linalg.eigh(normals.T @ normals)[1][:, 0]
+    return weakest, np.abs(normals @ weakest) > 0.5
 
 
 def loose_direction(normals: Floats) -> Floats | None:
-    """The direction along which edges with these normals give no hold, if there is one."""
-    weakest = np.linalg.eigh(normals.T @ normals)[1][:, 0]
-    # A hold takes two edges that cross the direction at 30° or more.
-    return weakest if np.sum(np.abs(normals @ weakest) > 0.5) < 2 else None
+    """The direction that fewer than two edges cross, if there is one."""
+    weakest, crossing = weakest_direction(normals)
+    return weakest if crossing.sum() < 2 else None
 
 
 def fit_pose(landmarks: Landmarks, image: Floats, start: Floats) -> Match:
