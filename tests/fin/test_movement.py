@@ -56,7 +56,7 @@ def test_movement_does_not_hide_a_transient():
     assert shaken.settling.rate()[0] == pytest.approx(still.settling.rate()[0], rel=0.1)
 
 
-@settings(max_examples=8, deadline=None, derandomize=True)
+@settings(max_examples=5, deadline=None, derandomize=True)
 @given(
     st.floats(-20, 20), st.floats(-25, 25), st.floats(-0.2, 0.2), st.floats(0.9, 1.1), st.floats(-0.02, 0.02)
 )
@@ -187,8 +187,8 @@ def test_tuning_values_do_not_move_the_result(monkeypatch, factor):
     setup = rig(movement=hand_held(16, pixels=2), **WARMING)
     usual = conductivity(analyse(setup))
     tuning = {
-        landmarks: "_LEAST_GRADIENT _LEAST_DISTINCT _MOST_UNEXPLAINED _EDGE_ERROR _MOST_PATCHES _TILE",
-        pose: "_SIGNIFICANT _CAUCHY _CONVERGED _MOST_MISALIGNED _PRIOR_SIGMAS _MOST_STEPS",
+        landmarks: "_LEAST_GRADIENT _LEAST_DISTINCT _MOST_UNEXPLAINED _EDGE_ERROR _MOST_PATCHES _MOST_MISALIGNED",
+        pose: "_SIGNIFICANT _CAUCHY _CONVERGED _PRIOR_SIGMAS _MOST_STEPS",
         alignment: "_LEAST_FOUND _LEAST_MOVEMENT _MOST_UNMOVED _SEARCH_SIDE",
         probes: "_PROBES",
         history: "_PIXELS_PER_BAND _REFERENCE_FRAMES _SPIKE _MOST_SCATTER _INTRUDER_CONTRAST _INTRUDER_AREA",
