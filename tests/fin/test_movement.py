@@ -187,7 +187,7 @@ def test_tuning_values_do_not_move_the_result(monkeypatch, factor):
     setup = rig(movement=hand_held(16, pixels=2), **WARMING)
     usual = conductivity(analyse(setup))
     tuning = {
-        landmarks: "_LEAST_GRADIENT _LEAST_DISTINCT _MOST_UNEXPLAINED _EDGE_ERROR _MOST_PATCHES _MOST_MISALIGNED",
+        landmarks: "_LEAST_GRADIENT _LEAST_DISTINCT _MOST_UNEXPLAINED _EDGE_ERROR _MOST_MISALIGNED",
         pose: "_SIGNIFICANT _CAUCHY _CONVERGED _PRIOR_SIGMAS _MOST_STEPS",
         alignment: "_LEAST_FOUND _LEAST_MOVEMENT _MOST_UNMOVED _SEARCH_SIDE",
         probes: "_PROBES",

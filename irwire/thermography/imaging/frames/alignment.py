@@ -77,10 +77,12 @@ class Reference:
         """Whether the edges speak for the pose of `match`, and against a camera at rest."""
         places, normals = self.landmarks.places, self.landmarks.normals
         moves = np.abs(np.sum((transform(match.pose, places) - places) * normals, axis=1))
+        # The lower quartile, since the cold ends of the wires look the same in a frame that is all cold.
+        contrast = min(float(np.quantile(match.shifts.gains[match.shifts.matched], 0.25)), 1.0)
 
         def witnesses(fit: Match) -> int:
             tolerance = 3 * fit.shifts.sigmas
-            telling = (moves > tolerance) & (moves * np.minimum(fit.shifts.gains, 1) > _LEAST_MOVEMENT)
+            telling = moves > np.maximum(tolerance, _LEAST_MOVEMENT / contrast)
             return int(np.sum(fit.shifts.matched & telling & (np.abs(fit.shifts.values) < tolerance)))
 
         moved = witnesses(match)
