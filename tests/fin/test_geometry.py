@@ -6,12 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import irwire
-from irwire import Frames, IrwireError
+from irwire import Frames, IrwireError, Pipeline
 from irwire.simulate.fin import SimulatedCamera
 from irwire.simulate.fin_wire import SimulatedWire as Wire
-from irwire.thermography import METHOD, Centrelines, FinExperiment
+from irwire.thermography import METHOD, Centrelines, FinExperiment, Segmentation
 from irwire.thermography.imaging.background import estimate_background
-from irwire.thermography.imaging.detection.bars import find_bars
 from tests.fin.rigs import POLYMERS, STEADY, analyse, codes, conductivity, error, record, rig
 
 
@@ -98,9 +97,12 @@ def test_a_wall_that_is_not_flat_leads_no_centreline_astray():
 
 
 def test_a_very_hot_edge_in_view_does_not_hide_the_wires():
-    image = record(POLYMERS).mean(axis=0)
-    image[:, -4:] += 1500
-    assert [bar.width for bar in find_bars(image, 0.02)] == pytest.approx([30.4, 30.4], abs=1)
+    stack = record(POLYMERS)
+    stack[:, :, -4:] += 1500
+    pipeline = METHOD.pipeline(None)
+    stages = Pipeline({name: pipeline[name] for name in ("steady", "segment")}, given=[Frames, FinExperiment])
+    bars = stages.run(FinExperiment(), Frames.from_array(stack, "K"))[Segmentation].views[0]
+    assert [bar.width for bar in bars] == pytest.approx([30.4, 30.4], abs=1)
 
 
 def test_wires_that_leave_no_background_in_view():

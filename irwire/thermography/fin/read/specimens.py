@@ -1,10 +1,46 @@
-"""Keeps the traced candidates that behave as fins."""
+"""Finding the specimens: among the bars in the picture, those that follow the fin equation."""
+
+import numpy as np
 
 from irwire.core.stage import Stage
+from irwire.thermography.imaging.detection.detect import SegmentWires
+from irwire.thermography.imaging.detection.evidence import Doubts
+from irwire.thermography.imaging.detection.follow import Track
+from irwire.thermography.imaging.detection.ridges import Pyramid
+
+# Decay constants to try, over the length of the track: from a short wire's nearly straight line to a polymer.
+_DECAYS = np.geomspace(0.3, 30, 40)
+# Median departure from an exponential, as a share of the fall: uneven air, a prop, a tip, or a transient.
+_FIN_MISFIT = 0.008
+
+
+class FindSpecimens(SegmentWires):
+    """Finds the wires as `SegmentWires` does, and also asks that they follow the fin equation."""
+
+    def _doubts(self, track: Track, pyramid: Pyramid, noise: float) -> Doubts:
+        misfit = fin_misfit(track) / _FIN_MISFIT
+        # What does not fade at all is told so, in plainer words.
+        return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": min(misfit, 5.0)}
 
 
 class SelectSpecimens(Stage):
-    """Keeps the traced candidates that behave as fins."""
+    """Changes nothing."""
 
     def __call__(self) -> None:
-        """Not written yet: it changes nothing."""
+        """`FindSpecimens` does its work."""
+
+
+def fin_misfit(track: Track) -> float:
+    """The median departure of a track from the nearest θ = a + b exp(−m x), as a share of its fall."""
+    warm = track.warm
+    shapes = np.exp(-_DECAYS[:, None] * warm.arc / warm.arc[-1])
+    weights = np.ones_like(shapes)
+    # Least absolute deviations, by reweighting, so that bare spots count little.
+    for _ in range(5):
+        weights /= weights.sum(axis=1, keepdims=True)
+        x, y = (part - np.sum(weights * part, axis=1, keepdims=True) for part in (shapes, warm.levels))
+        slopes = np.sum(weights * x * y, axis=1) / np.sum(weights * x * x, axis=1)
+        residuals = np.abs(y - slopes[:, None] * x)
+        weights = 1 / (residuals + 0.003 * track.contrast)
+    # Three parameters can pass through three points.
+    return float(np.median(np.sort(residuals)[:, 3:], axis=1).min()) / max(track.fall, 1e-6)

@@ -1,18 +1,27 @@
-"""Finding wires with no hints: bars of even width whose own temperature decays along them."""
+"""Finding everything that is long and of even width, with the doubts that each is a heated wire."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from irwire.core.arrays import Floats, Mask
-from irwire.thermography.imaging.background import dominant_plane
+from irwire.thermography.imaging.detection.evidence import Doubts, total
+from irwire.thermography.imaging.detection.follow import Track, follow
+from irwire.thermography.imaging.detection.ridges import Places, Pyramid, find_seeds
 
-_DIRECTIONS = 4
-_FAINTEST_CUT = 8.0  # in noise
-_FAINTEST_WIRE = 15.0  # in noise
-_STRONGEST_VOTE = 300.0  # in noise
-_LEAST_DECAY = 0.02
-_SHARE_OF_STRONGEST = 0.12
+MOST_DOUBT = 8.0
+"""The total doubt up to which a bar may be a wire.
+
+Wires simulated before measured backdrops stay below 6, and the things in measured scenes lie above 9.
+"""
+# Of the contrast of a wire: fainter seeds are not followed. Wires on one block differ by less.
+_FAINTEST_SHARE = 0.04
+# In units of the noise: no ridge that noise alone makes comes near it.
+_FAINTEST_SEED = 4.0
+# It bounds the time spent on a cluttered scene. A wire's seeds are among the strongest.
+_MOST_SEEDS = 60
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,8 @@ class Bar:
     contrast: float = 0.0
     decay: float = 0.0
     """The share of its contrast that it loses along its length."""
+    blur: float = 1.0
+    """Standard deviation of its edges."""
 
     @property
     def direction(self) -> Floats:
@@ -42,148 +53,79 @@ class Bar:
         return replace(self, points=self.points + np.array([column, row]))
 
 
-def find_bars(image: Floats, noise: float, signs: tuple[int, ...] = (1, -1)) -> list[Bar]:
-    """The wires in `image`, the clearest first."""
-    groups = []
-    for angle in _edge_directions(image, noise):
-        turned, to_image = _turn(image, angle)
-        groups += [_bars_along_rows(sign * turned, to_image, noise, sign) for sign in signs]
-    on_wall = np.abs(image - dominant_plane(image)) < 4 * noise
-    groups = [[bar for bar in group if not _is_wall(bar, on_wall)] for group in groups]
-    best = max(groups, key=lambda group: sum(bar.score for bar in group), default=[])
-    if not best:
-        return []
-    strongest = max(best, key=lambda bar: bar.score)
-    # Wires in other directions must look the part: a block or a clamp can fade a little too.
-    others = [bar for group in groups if group is not best for bar in group if bar.decay > 0.7]
-    kept: list[Bar] = []
-    for bar in sorted(best, key=lambda bar: -bar.score) + sorted(others, key=lambda bar: -bar.score):
-        clear = (
-            bar.contrast >= _SHARE_OF_STRONGEST * strongest.contrast and bar.score > 0.02 * strongest.score
-        )
-        if clear and bar.sign == strongest.sign and not any(_overlap(bar, other) for other in kept):
-            kept.append(bar)
-    return kept
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """A track, with what speaks against its being a wire."""
+
+    track: Track
+    doubts: Doubts
+    looks_plausible: bool
+    """By its own looks, before it is compared with anything else."""
+
+    @cached_property
+    def doubt(self) -> float:
+        return total(self.doubts)
+
+    @property
+    def plausible(self) -> bool:
+        return self.doubt <= MOST_DOUBT
+
+    def doubted(self, more: Doubts) -> "Sighting":
+        """With more doubts; of two under the same words, the greater stands."""
+        greater = {words: max(doubt, self.doubts.get(words, 0.0)) for words, doubt in more.items()}
+        return replace(self, doubts={**self.doubts, **greater})
+
+    @property
+    def bar(self) -> Bar:
+        track = self.track
+        points = np.column_stack([track.places.real, track.places.imag])
+        return Bar(points, track.width, track.sign, track.contrast, track.fall / track.contrast, track.blur)
 
 
-def _edge_directions(image: Floats, noise: float) -> list[float]:
-    """The directions in which most edges run, in radians."""
-    from scipy import ndimage, signal
-    from skimage.feature import structure_tensor
+class Search:
+    """Follows the seeds of one image. `judge` gives the doubts about a track."""
 
-    down, mixed, right = structure_tensor(
-        ndimage.gaussian_filter(image, 1.0), sigma=1.5, mode="nearest", order="rc"
-    )
-    strength = np.hypot(right - down, 2 * mixed) ** 0.5 / 8  # Sobel's filter has a gain of 8
-    degrees = np.degrees(np.arctan2(2 * mixed, right - down)) / 2 + 90
-    # One very hot thing in view must not outvote the wires.
-    weights = np.minimum(strength, _STRONGEST_VOTE * noise) * (strength > noise)
-    votes = np.bincount(degrees.round().astype(int).ravel() % 180, weights.ravel(), 180)
-    votes = ndimage.gaussian_filter1d(votes, 2.5, mode="wrap")
-    peaks = signal.find_peaks(np.tile(votes, 3), height=0.03 * votes.max() + 1e-12, distance=15)[0]
-    peaks = peaks[(peaks >= 180) & (peaks < 360)] - 180
-    return [float(np.radians(peak)) for peak in sorted(peaks, key=lambda peak: -votes[peak])[:_DIRECTIONS]]
+    def __init__(self, image: Floats, noise: float, judge: Callable[[Track, Pyramid, float], Doubts]) -> None:
+        self.pyramid, self._noise, self._judge = Pyramid(image), noise, judge
+        self.seeds = find_seeds(self.pyramid, _FAINTEST_SEED * noise)
 
-
-def _turn(image: Floats, angle: float) -> tuple[Floats, Floats]:
-    """`image` turned so that `angle` runs along the rows (NaN outside), and the affine map back."""
-    import cv2
-
-    axes = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-    extent = np.array(image.shape[::-1]) - 1
-    size = np.round(np.abs(axes.T) @ extent).astype(int)
-    to_image = np.column_stack([axes, extent / 2 - axes @ size / 2])
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    shape = (int(size[0]) + 1, int(size[1]) + 1)
-    level = (image - np.median(image)).astype(np.float32)
-    turned = cv2.warpAffine(level, to_image, shape, flags=flags, borderMode=cv2.BORDER_REPLICATE)
-    inside = cv2.warpAffine(np.ones_like(level), to_image, shape, flags=flags) > 0.5
-    return np.where(inside, cv2.GaussianBlur(turned, (3, 3), 0.6), np.nan), to_image
-
-
-def cut_across(values: Floats, least: float) -> Floats:
-    """The bumps in one cut across the wires. Columns: centre, width at half height, height, level."""
-    from scipy import signal
-
-    inside = np.flatnonzero(np.isfinite(values))
-    if len(inside) < 5:
-        return np.empty((0, 4))
-    cut = values[inside].astype(float)
-    peaks, found = signal.find_peaks(cut, prominence=least, width=1.0)
-    left, right = found["left_ips"], found["right_ips"]
-    return np.column_stack([inside[0] + (left + right) / 2, right - left, found["prominences"], cut[peaks]])
+    def find(self, among: Mask | None = None) -> list[Sighting]:
+        """What the seeds (`among` these) lie on: each thing once, and the least doubtful first."""
+        seeds, found = self.seeds, []
+        waiting = np.arange(len(seeds.places)) if among is None else np.flatnonzero(among)
+        for _ in range(_MOST_SEEDS):
+            if not len(waiting):
+                break
+            first = waiting[0]
+            place, width = complex(seeds.places[first]), float(seeds.widths[first])
+            track = follow(self.pyramid, place, complex(seeds.directions[first]), width, self._noise)
+            places, alike = seeds.places[waiting], np.abs(np.log2(seeds.widths[waiting] / width)) <= 1
+            done = alike & (np.abs(places - place) < 1.5 * width)
+            done &= seeds.contrasts[waiting] * seeds.contrasts[first] > 0
+            if track:
+                doubts = self._judge(track, self.pyramid, self._noise)
+                found.append(Sighting(track, doubts, total(doubts) <= MOST_DOUBT))
+                on_it = distances(places, track.places) < 0.5 * track.width + 1
+                done |= on_it & (alike | found[-1].plausible)
+                if found[-1].plausible and among is None:
+                    done |= np.abs(seeds.contrasts[waiting]) < _FAINTEST_SHARE * track.contrast
+            waiting = waiting[~done]
+        distinct: list[Sighting] = []
+        for sighting in sorted(found, key=lambda sighting: sighting.doubt):
+            if not any(overlap(sighting.track, other.track) for other in distinct):
+                distinct.append(sighting)
+        return distinct
 
 
-def _link_cuts(turned: Floats, noise: float) -> list[Floats]:
-    """Chains of bumps that keep their place and width. Columns: position, then those of `cut_across`."""
-    stride = 1 + turned.shape[1] // 500
-    chains: list[list[tuple[float, ...]]] = []
-    active: list[list[tuple[float, ...]]] = []
-    for position in range(0, turned.shape[1], stride):
-        # A bare spot can hide a wire for a few diameters.
-        active = [
-            chain
-            for chain in active
-            if position - chain[-1][0] <= min(len(chain) * stride, 3 * chain[-1][2] + 6) + stride
-        ]
-        for centre, width, height, level in cut_across(turned[:, position], _FAINTEST_CUT * noise).tolist():
-            for chain in active:
-                last, usual = chain[-1], chain[-min(len(chain), 8)][2]
-                near = abs(centre - last[1]) <= 0.2 * usual + 1 + 0.1 * (position - last[0])
-                if last[0] < position and near and abs(width - usual) <= 0.25 * usual + 1:
-                    chain.append((position, centre, width, height, level))
-                    break
-            else:
-                chains.append([(position, centre, width, height, level)])
-                active.append(chains[-1])
-    return [np.array(chain) for chain in chains if len(chain) >= 8]
+def distances(places: Places, line: Places) -> Floats:
+    """From each place to the nearest point of a line of straight pieces."""
+    line = np.r_[line[: -1 : 1 + len(line) // 20], line[-1]]
+    offsets, pieces = places[:, None] - line[:-1], np.diff(line) + 1e-9
+    return np.asarray(np.abs(offsets - np.clip((offsets / pieces).real, 0, 1) * pieces).min(axis=1))
 
 
-def _decaying_part(chain: Floats) -> Floats:
-    """From the high end on, without the level tail that shows against a warmer or colder wall."""
-    from scipy import ndimage
-
-    third = len(chain) // 3
-    if chain[:third, 4].mean() < chain[-third:, 4].mean():
-        chain = chain[::-1]
-    levels = ndimage.median_filter(chain[:, 4], 7, mode="nearest")
-    last = np.median(levels[-max(3, len(chain) // 10) :])
-    warm = np.flatnonzero(levels - last >= 0.02 * (levels.max() - last))
-    return chain[: max(warm[-1] + 1, 8)]
-
-
-def _bars_along_rows(turned: Floats, to_image: Floats, noise: float, sign: int) -> list[Bar]:
-    bars = []
-    for chain in _link_cuts(turned, noise):
-        chain = _decaying_part(chain)
-        parts = np.array([np.median(part, axis=0) for part in np.array_split(chain, 6)])
-        heights, levels = parts[:, 3], parts[:, 4]
-        width, contrast, fall = float(np.median(parts[:3, 2])), heights.max(), levels[0] - levels[-1]
-        # The gap between two wires also fades, but keeps its own level; an edge falls in one step.
-        own = fall > max(0.5 * (heights[0] - heights[-1]), _LEAST_DECAY * contrast, 5 * noise)
-        gradual = np.sum(-np.diff(levels) > 0.02 * fall) >= 3
-        convex = levels[2:4].mean() < levels[-1] + 0.7 * fall
-        long = abs(chain[-1, 0] - chain[0, 0]) >= 0.8 * width
-        if own and gradual and convex and long and contrast > _FAINTEST_WIRE * noise:
-            points = chain[:, :2] @ to_image[:, :2].T + to_image[:, 2]
-            bars.append(Bar(points, width, sign, float(contrast), min(float(fall / contrast), 1.0)))
-    return bars
-
-
-def _is_wall(bar: Bar, on_wall: Mask) -> bool:
-    """A wall with a gradient, seen between two unheated wires, fades too; but it goes on beside them."""
-    columns, rows = np.clip(bar.points.round().astype(int), 0, np.array(on_wall.shape[::-1]) - 1).T
-    own_area = bar.width * float(np.linalg.norm(bar.points[-1] - bar.points[0]))
-    return bool(on_wall[rows, columns].mean() > 0.8 and on_wall.sum() > 1.5 * own_area)
-
-
-def _overlap(bar: Bar, other: Bar) -> bool:
-    """Whether `bar` is a piece of `other`, or of its continuation."""
-    tail = other.points[-1] - other.points[-max(2, len(other.points) // 3)]
-    reach = np.arange(0, 2000, 2.0)[:, None]
-    onward = other.points[-1] + reach * tail / (np.linalg.norm(tail) or 1.0)
-    line = np.vstack(
-        [other.points, onward, other.points[0] - reach[: 3 * int(other.width) + 10] * other.direction]
-    )
-    distances = np.linalg.norm(bar.points[:: 1 + len(bar.points) // 30, None] - line, axis=2).min(axis=1)
-    return bool(np.mean(distances < (bar.width + other.width) / 2) > 0.3)
+def overlap(track: Track, other: Track) -> bool:
+    """Whether one lies for the most part within the other."""
+    reach = max(track.width, other.width) / 2
+    pairs = ((track, other), (other, track))
+    return any(np.mean(distances(a.places, b.places) < reach) > 0.5 for a, b in pairs)

@@ -6,22 +6,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irwire.core.arrays import Floats
+from irwire.core.errors import IrwireError
 from irwire.core.stage import Stage
 from irwire.thermography.imaging.detection.bars import Bar
+from irwire.thermography.imaging.detection.candidates import illustrated
 from irwire.thermography.imaging.detection.centreline import Centreline, smooth_curve
-from irwire.thermography.imaging.detection.detect import Segmentation
+from irwire.thermography.imaging.detection.detect import Segmentation, nearest_view
+from irwire.thermography.imaging.detection.ends import cut_at_end, cut_at_neighbours, start_at_base
+from irwire.thermography.imaging.detection.section import fit_section
+from irwire.thermography.imaging.detection.strip import Strip, without_neighbours
+from irwire.thermography.imaging.experiment import CameraExperiment
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
 from irwire.thermography.imaging.linear_image import to_linear
-from irwire.thermography.imaging.profiles.cross_section import (
-    contrast_along,
-    contrast_noise,
-    fit_cross_section,
-    measure_centres,
-    separate_wires,
-)
 
-_ROUNDS = 4
-_FIRST_BLUR = 1.0
+# Each round believes the line this much farther, so that six of them reach about eight times as far.
+_ROUNDS, _GROWTH = 6, 1.4
+# Pixels. No centre is known better, for the pixel grid and the coating move it.
+_LEAST_U = 0.15
+# A point with this uncertainty has no say in the curve.
+_UNKNOWN = 1e3
+# Pixels past the blur of the base. Fewer give no profile.
+_SHORTEST = 10
 
 
 @dataclass(frozen=True)
@@ -29,131 +34,99 @@ class Centrelines:
     """For each view, each wire's centreline; None where a later view no longer shows it."""
 
     views: tuple[tuple[Centreline | None, ...], ...]
+    set_aside: tuple[tuple[Centreline, ...], ...] = ()
+    """For each view, the leads and reflections, whose signal may spread into the wires'."""
 
 
 class TraceCentrelines(Stage):
     """Follows each wire through tilt and sag, and finds its width, its base and its tip."""
 
-    def __call__(self, images: SteadyImages, segmentation: Segmentation) -> Centrelines:
-        views = []
-        for image, bars in zip(images.views, segmentation.views, strict=True):
-            lines = iter(trace_wires(to_linear(image.kelvin), [bar for bar in bars if bar], image.noise))
+    def __call__(
+        self, images: SteadyImages, segmentation: Segmentation, experiment: CameraExperiment | None = None
+    ) -> Centrelines:
+        views, set_aside = [], []
+        spare = segmentation.set_aside or [()] * len(images.views)
+        for image, bars, others in zip(images.views, segmentation.views, spare, strict=True):
+            wires = [bar for bar in bars if bar]
+            lines = iter(trace_wires(to_linear(image.kelvin), wires, image.noise, others))
             views.append(tuple(next(lines) if bar else None for bar in bars))
-        return Centrelines(tuple(views))
+            set_aside.append(tuple(lines))
+        nearest = nearest_view(experiment) if experiment else 0
+        for number, line in enumerate(views[nearest], 1):
+            if line and len(line.points) < _SHORTEST + 3 * line.blur:
+                problem = IrwireError(
+                    "too-few-points",
+                    f"Candidate {number} can be traced for only {len(line.points)} pixels.",
+                    "Move the camera closer, and keep the whole warm part of each wire in view.",
+                )
+                listed = experiment.wires if experiment else ()
+                raise illustrated(problem, images.views[nearest], segmentation.candidates, listed)
+        return Centrelines(tuple(views), tuple(set_aside))
 
 
-def trace_wires(image: Floats, bars: Sequence[Bar], noise: float) -> list[Centreline]:
-    """Refine rough `bars` in an image that is linear in radiance."""
-    if not bars:
-        return []
-    lines = [_first_line(bar, image.shape) for bar in bars]
-    # Far from the rough bar a line may lie on anything, so it is believed a stretch at a time.
-    trusted = np.array([np.linalg.norm(bar.points[-1] - bar.points[0]) for bar in bars])
+def trace_wires(
+    image: Floats, wires: Sequence[Bar], noise: float, others: Sequence[Bar] = ()
+) -> list[Centreline]:
+    """Refine rough bars in an image that is linear in radiance: first the `wires`, then the `others`."""
+    image, bars = image.astype(np.float32), [*wires, *others]
+    first = [_first_line(bar, image, noise) for bar in bars]
+    seen = [replace(line, points=line.points[: _length(bar)]) for line, bar in zip(first, bars, strict=True)]
+    alone = without_neighbours(image, seen, noise)
+    lines = [_grown(*wire, noise) for wire in zip(first, alone, map(_length, bars), strict=True)]
+    lines = [cut_at_end(line, own, noise) for line, own in zip(lines, alone, strict=True)]
+    return [cut_at_neighbours(line, lines[: len(wires)]) for line in lines]
+
+
+def _length(bar: Bar) -> int:
+    """How many points of its centreline a bar vouches for."""
+    return int(np.linalg.norm(np.diff(bar.points, axis=0), axis=1).sum() + bar.width)
+
+
+def _first_line(bar: Bar, image: Floats, noise: float) -> Centreline:
+    """From the base to the edge of the picture."""
+    rough = np.full(len(bar.points), 0.3 + 0.03 * bar.width)
+    rough[:2] *= 3  # the block pulls the first cuts aside
+    points = smooth_curve(bar.points, rough, bar.width, 0, image.shape)
+    line = _resized(Centreline(points, bar.width, bar.blur, bar.sign), image, _length(bar), noise)
+    return start_at_base(line, image, bar.contrast)
+
+
+def _grown(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
+    """Far from the rough bar a line may lie on anything, so it is believed a stretch at a time."""
+    warm = trusted
     for round_ in range(_ROUNDS):
-        scene = separate_wires(image, lines, noise)
-        for _ in range(2):
-            lines = [
-                _refine(*wire, noise) for wire in zip(lines, scene.alone, trusted.astype(int), strict=True)
-            ]
-            trusted = 1.3 * trusted + 15
-        if round_ == 0:
-            lines = [_start_at_base(line, image) for line in lines]
-    lines = [_cut_at_neighbours(line, lines, int(reach)) for line, reach in zip(lines, trusted, strict=True)]
-    return [_cut_at_end(line, alone, noise) for line, alone in zip(lines, scene.alone, strict=True)]
+        if round_ >= 2 and trusted > _GROWTH * len(line.points):
+            break
+        line = _centred(line, image, trusted, noise)
+        trusted = int(_GROWTH * trusted)
+    return _resized(line, image, warm, noise)
 
 
-def _first_line(bar: Bar, shape: tuple[int, ...]) -> Centreline:
-    # The ends of a rough bar are pulled aside by the block and by noise.
-    rough = np.full(len(bar.points), 0.5 + 0.05 * bar.width)
-    return Centreline(smooth_curve(bar.points, rough, bar.width, 0, shape), bar.width, _FIRST_BLUR, bar.sign)
+def _clear_of_base(line: Centreline) -> int:
+    return min(int(3 * line.blur + 3 + 0.1 * line.width), len(line.points) // 2)
 
 
-def _smoothed_contrast(image: Floats, line: Centreline, size: int) -> Floats:
-    from scipy import ndimage
-
-    return ndimage.uniform_filter1d(np.nan_to_num(contrast_along(image, line)), size, mode="nearest")
-
-
-def _refine(line: Centreline, alone: Floats, trusted: int, noise: float) -> Centreline:
-    levels = _smoothed_contrast(alone, line, 5)
-    levels[: min(int(3 * line.blur + 3 + 0.1 * line.width), len(levels) // 2)] = 0
-    levels[trusted:] = 0
-    width, blur = fit_cross_section(alone, line, levels)
-    line = replace(line, width=width, blur=blur)
-    shifts, u = measure_centres(alone, line, levels, noise)
-    if u.min() > 10:
+def _centred(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
+    strip = Strip.along(line, image, noise, soft=True)
+    cuts, start = strip.cuts, _clear_of_base(line)
+    # The linear step holds within the blur of an edge.
+    known = (strip.likeness() > 0) & (cuts.u_shift < strip.blur) & (np.abs(cuts.shift) < 2 * strip.blur)
+    known[:start] = known[trusted:] = False
+    if known.sum() < 3:
         return line
-    shifts[0] = shifts[np.argmax(u < 10)]
+    shifts = np.where(known, cuts.shift, 0)
+    shifts[0] = shifts[known.argmax()]
+    u = np.where(known, np.hypot(cuts.u_shift, _LEAST_U), _UNKNOWN)
     moved = line.points + shifts[:, None] * line.normals()
-    return replace(line, points=smooth_curve(moved, u, width, 0, alone.shape))
+    return replace(line, points=smooth_curve(moved, u, line.width, 0, image.shape))
 
 
-def _start_at_base(line: Centreline, image: Floats) -> Centreline:
-    """Move the start to the face of the block: the sharpest step along the wire and beside it."""
-    search = int(6 + 2 * line.blur + line.width / 4)
-    tangent = line.points[1] - line.points[0]
-    before = line.points[0] + np.arange(-search, 0)[:, None] * tangent
-    start = replace(line, points=np.vstack([before, line.points[:search]]))
-    _, strip = start.strip(image, line.reach + 3)
-    steps = np.abs(strip[2:] - strip[:-2])
-    # The wire's own decay is steep too, so only what stands out from it counts.
-    strength = np.nan_to_num(steps).sum(axis=1)
-    strength[np.isfinite(steps).mean(axis=1) < 0.5] = np.nan
-    peak = int(np.nan_to_num(strength).argmax())
-    usual = float(np.median(np.nan_to_num(strength[-3:])))
-    if not 0 < peak < len(strength) - 1 or not strength[peak] > 2 * usual or np.isnan(strength[peak - 1]):
-        return line
-    low, top, high = np.nan_to_num(strength[peak - 1 : peak + 2])
-    place = peak + 1 - search + 0.5 * (low - high) / min(low - 2 * top + high, -1e-12)
-    points = smooth_curve(line.points, np.full(len(line.points), 0.1), line.width, -place, image.shape)
-    return replace(line, points=points, base_seen=True)
-
-
-def _cut_at_neighbours(line: Centreline, lines: Sequence[Centreline], trusted: int) -> Centreline:
-    """Stop before the line runs into another wire, unless they touch from the start."""
-    end = min(trusted, len(line.points))
-    for other in lines:
-        distances = np.linalg.norm(line.points[:, None] - other.points[::2], axis=2).min(axis=1)
-        touching = distances < (line.width + other.width) / 2 + line.blur
-        if touching.any() and not touching[:8].any():
-            end = min(end, int(touching.argmax()))
-    return replace(line, points=line.points[:end])
-
-
-def _cut_at_end(line: Centreline, alone: Floats, noise: float) -> Centreline:
-    """Stop at the tip, or else where the wire is lost in the background, since it may have ended there."""
-    levels = contrast_along(alone, line)
-    scatter = contrast_noise(line, noise)
-    tip = _find_tip(levels, line, scatter)
-    if tip is not None:
-        return replace(line, points=line.points[: int(tip) + 1], tip=tip)
-    size = int(max(15, line.width))
-    showing = np.abs(_smoothed_contrast(alone, line, size)) > 4 * scatter / size**0.5 + 0.3 * noise
-    last = np.flatnonzero(showing)[-1] if showing.any() else len(levels)
-    return replace(line, points=line.points[: max(last + 1 - size // 2 * (last + 1 < len(levels)), 8)])
-
-
-def _find_tip(levels: Floats, line: Centreline, scatter: float) -> float | None:
-    """The arc length at which the contrast drops abruptly to nothing, for good."""
-    levels = (
-        levels[: np.flatnonzero(np.isfinite(levels))[-1] + 1] if np.isfinite(levels).any() else levels[:0]
+def _resized(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
+    """With the width and blur of the mean cut, in which each cut counts as its contrast does."""
+    strip = Strip.along(replace(line, points=line.points[:trusted]), image, noise)
+    weights = (
+        strip.cuts.contrast / np.hypot(strip.cuts.scatter, 0.02 * np.abs(strip.cuts.contrast).max()) ** 2
     )
-    levels = np.nan_to_num(levels)
-    gap, span = int(np.ceil(2.5 * line.blur)), 4
-    places = np.arange(3 * gap + 2 * span + int(line.width), len(levels) - gap)
-    if not len(places):
-        return None
-    means = np.convolve(np.r_[levels, np.full(span, levels[-1])], np.ones(span) / span, "valid")
-    before, after = means[places - gap - span], means[places + gap]
-    earlier = means[places - 3 * gap - 2 * span]
-    later = np.maximum.accumulate(np.abs(means[::-1]))[::-1][places + gap]
-    drop = np.abs(before - after)
-    abrupt = (drop > 6 * scatter) & (np.abs(earlier - before) < 0.7 * drop)
-    abrupt &= (np.abs(after) < 0.2 * drop) & (later < 0.3 * drop + 2.5 * scatter)
-    if not abrupt.any():
-        return None
-    best = int(np.argmax(np.where(abrupt, drop, 0)))
-    edge = levels[places[best] - gap : places[best] + gap + 1]
-    return float(
-        places[best] - gap - 0.5 + np.sum(np.clip((edge - after[best]) / (before[best] - after[best]), 0, 1))
-    )
+    weights[: _clear_of_base(line)] = 0
+    _, width, blur = fit_section(strip.section.across, weights @ strip.values, line.width, line.blur)
+    return replace(line, width=width, blur=blur)

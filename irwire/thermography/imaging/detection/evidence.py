@@ -1,0 +1,109 @@
+"""How far a track departs from a heated wire, in each way that a picture can show.
+
+A doubt is a departure over the size that it reaches on a difficult bench. Each is keyed by the words that
+tell the user of it.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from irwire.thermography.imaging.detection.follow import Track
+from irwire.thermography.imaging.detection.ridges import Pyramid
+
+Doubts = Mapping[str, float]
+
+EVEN = "does not fade along its length"
+BORROWED = "fades only as its surroundings do"
+BENT = "is bent"
+
+# The sizes are about the most shown by a measured fibre, and by wires simulated before measured backdrops.
+# Scatter of a cut about a blurred bar, over the contrast: a cylinder darkens toward its edges.
+_SECTION_MISFIT = 0.02
+# Scatter of the width about an even taper, as a share of it.
+_WIDTH_SCATTER = 0.04
+# The log of the ratio of the widths at the ends: perspective with a wide lens, turned 30°.
+_TAPER = 0.25
+# Departure from a parabola, in widths: a wire sags but does not wind.
+_WINDING = 0.05
+# Radians between the headings at the two ends of the warm part.
+_BEND = 0.2
+# The share of its contrast that even a short, good conductor loses.
+_LEAST_FADE = 0.1
+# The share of the fall that the sides may have too, from the optics' halo.
+_SHARED_FALL = 0.2
+# In units of the noise. A wire that falls by less gives no decay constant.
+_LEAST_FALL = 20.0
+# In widths. The decay length of a fin with a Biot number of 0.1 is one width, and it shows for three.
+_LEAST_LENGTH = 3.0
+
+
+def total(doubts: Doubts) -> float:
+    """The doubts added with a heavy-tailed loss: 1 costs 1.9, 2 costs 3.8, and 4 costs 8.2.
+
+    A wire may be odd in one way, as on a prop. What is no wire is somewhat odd in most ways.
+    """
+    return sum(math.log1p(4 * doubt**2) + doubt**2 / 4 for doubt in doubts.values())
+
+
+def worst(doubts: Doubts) -> str:
+    return max(doubts, key=lambda words: doubts[words])
+
+
+def doubts_about(track: Track, pyramid: Pyramid, noise: float) -> dict[str, float]:
+    fall = max(track.fall, 1e-6)
+    near_base = track.warm.scatter[: len(track.warm) // 2 + 1]
+    return {
+        "is not a bar in cross-section": float(np.median(near_base)) / (_SECTION_MISFIT * track.contrast),
+        "changes its width": _doubt_of_width(track.warm),
+        BENT: _doubt_of_course(track),
+        EVEN: max(_LEAST_FADE * track.contrast, _LEAST_FALL * noise) / fall,
+        BORROWED: _fall_of_sides(track.warm) / _SHARED_FALL,
+        "is too short": (_LEAST_LENGTH * track.width / track.arc[-1]) ** 2,
+        "does not start at a source of heat": _doubt_of_source(track, pyramid),
+    }
+
+
+def _doubt_of_width(warm: Track) -> float:
+    along, logs = warm.arc / warm.arc[-1], np.log(warm.widths)
+    weights = np.abs(warm.contrasts) / warm.scatter + 1
+    taper = np.polyfit(along, logs, 1, w=weights)
+    scatter = np.average((logs - np.polyval(taper, along)) ** 2, weights=weights**2) ** 0.5
+    return math.hypot(scatter / _WIDTH_SCATTER, taper[0] / _TAPER)
+
+
+def course(track: Track) -> tuple[float, float]:
+    """The angle through which the nearest parabola turns, and the track's scatter about it in pixels."""
+    along = track.arc / track.arc[-1]
+    sideways = ((track.places - track.places[0]) / track.heading).imag
+    parabola = np.polyfit(along, sideways, 2)
+    return float(2 * parabola[0] / track.arc[-1]), float(np.std(sideways - np.polyval(parabola, along)))
+
+
+def _doubt_of_course(track: Track) -> float:
+    turn, scatter = course(track.warm)
+    return math.hypot(scatter / (_WINDING * track.width), turn / _BEND)
+
+
+def _fall_of_sides(warm: Track) -> float:
+    """How fast the slower side fades with the core. The gap between two wires has no fall of its own."""
+    half = warm[: len(warm) // 2 + 2]
+    falls = [values[2:] - values[:-2] for values in (half.core, half.left, half.right)]
+    shares = np.median(falls[1:] * falls[0] / (falls[0] ** 2 + 1e-12), axis=1)
+    return float(np.clip(shares.min(), 0, 2))
+
+
+def _doubt_of_source(track: Track, pyramid: Pyramid) -> float:
+    """A wire comes out of a block, or into the picture. A streak or a finger's ridge just peters out."""
+    reach = track.width + 2 * track.blur
+    behind = track.places[0] - reach * track.heading * np.array([[1], [2]])
+    if not pyramid.holds(behind[0, 0]):
+        return 0.0
+    places = behind + 1j * track.heading * reach * np.array([-1, 0, 1])
+    cuts = track.sign * pyramid.at(places, pyramid.level_for(track.width))
+    # How far each place lies below the base, as a share of the base's contrast.
+    left, middle, right = np.clip((track.levels[0] - cuts.T) / track.contrast, 0, 0.5)
+    cool, narrow = np.median([left, middle, right], axis=0), np.maximum(np.minimum(left, right) - middle, 0)
+    # A bare block looks cool, and a small hub narrow: each counts 1.
+    return 2 * float(np.min(cool + narrow))

@@ -1,0 +1,192 @@
+"""Following a bar by its two edges, a cut at a time, whether it is warmer or colder than its background."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from irwire.core.arrays import Floats, Integers
+from irwire.thermography.imaging.detection.ridges import Places, Pyramid
+from irwire.thermography.imaging.detection.section import Section, fit_section, half_span
+
+# An edge shows if its contrast is this many times the scatter of the cut about the model.
+_CLEAR_EDGE = 5.0
+# A bar is followed down to this share of the contrast at its seed. Tracing goes farther.
+_FAINTEST_SHARE = 0.02
+# In widths: how far an edge may lie from where it was expected. More is another object.
+_MOST_JUMP = 0.25
+# In widths: how far a prop, a bare spot or a background as warm as the wire may hide it.
+_LONGEST_GAP = 5.0
+# The heading is the chord over this many cuts, four widths: steady against noise, yet it follows a lead.
+_HEADING_CUTS = 8
+# The share of each cut's widening that is believed, so that the width follows perspective but no blob.
+_WIDTH_GAIN = 0.2
+# The fewest cuts in a row that count as a bar, and not as chance.
+_SHORTEST_RUN = 3
+FEWEST_CUTS = 5
+"""Two widths. Anything shorter is a spot."""
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """The cuts at which a bar shows, from its base on. Levels count from the median of the image."""
+
+    places: Places
+    widths: Floats
+    core: Floats
+    left: Floats
+    right: Floats
+    scatter: Floats
+    blur: float
+    sign: int = 1
+    """+1 if the base is the warm end, -1 if it is the cold one."""
+
+    def __getitem__(self, cuts: slice | Integers) -> "Track":
+        columns = (self.places, self.widths, self.core, self.left, self.right, self.scatter)
+        return Track(*(column[cuts] for column in columns), self.blur, self.sign)  # type: ignore[arg-type, call-arg]
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    @cached_property
+    def arc(self) -> Floats:
+        return np.r_[0, np.cumsum(np.abs(np.diff(self.places)))]
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The core, signed so that it falls from the base."""
+        return self.sign * self.core
+
+    @cached_property
+    def contrasts(self) -> Floats:
+        return self.sign * (self.core - (self.left + self.right) / 2)
+
+    @cached_property
+    def fall(self) -> float:
+        return float(np.median(self.levels[:3]) - np.median(self.levels[-3:]))
+
+    @cached_property
+    def contrast(self) -> float:
+        """How far the base stands out: from its sides, or from the far end before a warm background."""
+        return max(float(np.median(self.contrasts[:5])), self.fall, 1e-6)
+
+    @cached_property
+    def warm(self) -> "Track":
+        """The part in which nine tenths of the fall happen, without the cut that the source blurs into."""
+        above = np.flatnonzero(self.levels > np.median(self.levels[-3:]) + 0.1 * self.fall)
+        return self[1 : max(int(above.max(initial=0)) + 2, 2 * FEWEST_CUTS)]
+
+    @cached_property
+    def width(self) -> float:
+        return float(np.median(self.warm.widths))
+
+    @property
+    def heading(self) -> complex:
+        chord = complex(self.warm.places[-1] - self.warm.places[0])
+        return chord / abs(chord)
+
+
+def follow(pyramid: Pyramid, place: complex, heading: complex, width: float, noise: float) -> Track | None:
+    """The bar through a seed, as far as it fades one way; None if there is no bar."""
+    level = pyramid.level_for(width)
+    pixel = 2**level
+
+    def grid(size: float, blur: float) -> Places:
+        """Three cuts side by side, about a point that heads along the real axis."""
+        half = half_span(size / pixel, blur / pixel) * pixel
+        return np.array([[-size / 6], [0], [size / 6]]) + 1j * np.linspace(-half, half, 25)
+
+    blur = max(width / 6, pixel)
+    for _ in range(2):
+        offsets = grid(width, blur)
+        cut = pyramid.at(place + heading * offsets, level).mean(axis=0)
+        shift, width, blur = fit_section(offsets[0].imag, cut, width, blur)
+        place += 1j * heading * shift
+    offsets = grid(width, blur)
+    section = Section(offsets[0].imag, width, blur)
+    seed = section.measure(pyramid.at(place + heading * offsets, level).mean(axis=0), noise)
+    # A cut averages many pixels, and still more in a coarse level.
+    floor = max(noise / (2 * pixel), _FAINTEST_SHARE * abs(float(seed.contrast)) / _CLEAR_EDGE)
+    back, ahead = (_walk(pyramid, level, section, offsets, place, way * heading, floor) for way in (-1, 1))
+    rows = [
+        (-n, at, w, core, right, left, scatter) for n, at, w, core, left, right, scatter in back[::-1] if n
+    ]
+    if len(rows) + len(ahead) < FEWEST_CUTS:
+        return None
+    steps, places, *columns = np.array(rows + ahead).T
+    return _fading_part(Track(places, *(column.real for column in columns), blur), steps.real)  # type: ignore[call-arg]
+
+
+def _walk(
+    pyramid: Pyramid,
+    level: int,
+    section: Section,
+    offsets: Places,
+    place: complex,
+    heading: complex,
+    noise: float,
+) -> list[tuple[complex, ...]]:
+    """For each cut that shows the bar: its step from the seed, and the columns of a `Track`."""
+    stride, scale = max(section.width / 2, 1.5), 1.0
+    passed, rows = [place - 3 * stride * heading], []
+    step = hidden = 0
+    # The limit on the steps ends a walk round a ring.
+    while pyramid.holds(place) and step * stride < sum(pyramid.shape):
+        cut = section.measure(pyramid.at(place + heading * scale * offsets, level).mean(axis=0), noise)
+        clear = min(abs(cut.core - cut.left), abs(cut.core - cut.right)) > _CLEAR_EDGE * cut.scatter
+        if clear and abs(cut.shift) + abs(cut.widening) / 2 < _MOST_JUMP * section.width + 0.3:
+            place += 1j * heading * scale * float(cut.shift)
+            width = scale * (section.width + float(cut.widening))
+            rows.append((step, place, width, *map(float, (cut.core, cut.left, cut.right, cut.scatter))))
+            scale += _WIDTH_GAIN * (width / section.width - scale)
+            chord = place - passed[max(len(passed) - _HEADING_CUTS, 0)]
+            heading, hidden = chord / abs(chord), 0
+            passed.append(place)
+        else:
+            hidden += 1
+            if hidden * stride > _LONGEST_GAP * section.width or hidden > 2 * len(rows) + 1:
+                break
+        place += stride * heading
+        step += 1
+    return rows
+
+
+def _fading_part(track: Track, steps: Floats) -> Track | None:
+    """The part about the seed (step 0) whose level runs one way, turned so that it starts at the base."""
+    from scipy import ndimage
+
+    runs = np.split(np.arange(len(track)), np.flatnonzero(np.diff(steps) > 1) + 1)
+    runs = [run for run in runs if len(run) >= _SHORTEST_RUN]
+    if not runs:
+        return None
+    smooth = ndimage.median_filter(track.core, 3, mode="nearest")
+    home = int(np.argmin([np.abs(steps[run]).min() for run in runs]))
+    seed = runs[home][np.abs(steps[runs[home]]).argmin()]
+    # A fin's slope is the same way on all of it, so the commonest about the seed outvotes a bare spot.
+    near = smooth[runs[home][np.abs(runs[home] - seed) <= 2 * _HEADING_CUTS]]
+    falling = 1 if np.median(np.diff(near)) <= 0 else -1
+    levels, slack = falling * smooth, 0.05 * np.ptp(smooth[runs[home]])
+    first = last = home
+    # Past a gap the bar must take up where it left off. Beyond its source another wire may fall away again.
+    while first > 0 and levels[runs[first - 1][0]] > max(levels[runs[first - 1][-1]], levels[runs[first][1]]):
+        first -= 1
+    while last < len(runs) - 1 and levels[runs[last + 1]].max() < levels[runs[last][-8:]].max() + slack:
+        last += 1
+    cuts = np.concatenate(runs[first : last + 1])[::falling]
+    if len(cuts) < FEWEST_CUTS:
+        return None
+    track, smooth = track[cuts], smooth[cuts]
+    if _starts_cold(track):
+        track, smooth = replace(track[::-1], sign=-1), -smooth[::-1]
+    # What lies on the block, or beyond the hottest point, is no part of the fade.
+    top = smooth >= smooth.max() - 0.005 * np.ptp(smooth)
+    start = int(top.argmax() + np.argmin(np.r_[top[top.argmax() :], False])) - 1
+    return (
+        track[start:] if len(track) - start >= FEWEST_CUTS and track.fall > 0.02 * track.contrast else track
+    )
+
+
+def _starts_cold(track: Track) -> bool:
+    """Whether a track that runs from warm to cold is a chilled wire, not a warm one before a warm wall."""
+    warm, middle, cold = np.interp(track.arc[-1] * np.array([0.1, 0.5, 0.9]), track.arc, track.core)
+    return bool(np.median(track.contrasts[-3:]) < 0 and middle - cold > 0.7 * (warm - middle))
