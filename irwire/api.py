@@ -11,10 +11,9 @@ from irwire.analysis.pipeline_file import Change, Recipe, read_recipe
 from irwire.analysis.running import run_stages
 from irwire.analysis.source import Source, merged, read_source
 from irwire.core.errors import IrwireError
-from irwire.core.experiment import Experiment, Method
+from irwire.core.experiment import Method, temperature_of
 from irwire.core.files import fingerprint, relative_path
 from irwire.core.notes import Notes
-from irwire.core.quantities import Quantity
 from irwire.core.records import InputFile
 from irwire.report.folder import Protected
 from irwire.report.wording import printable
@@ -95,7 +94,7 @@ def _result(
         name=experiment.name or printable(source.name),
         title=analysis.method.title,
         citation=analysis.method.citation,
-        temperature=_temperature(experiment),
+        temperature=temperature_of(experiment),
         warnings=tuple(notes.warnings),
         remarks=tuple(notes.remarks),
         checks=tuple(notes.checks),
@@ -115,12 +114,6 @@ def _result(
         source.path,
     )
     return result
-
-
-def _temperature(experiment: Experiment) -> float | None:
-    """The stated one or, failing that, that of the method's [surroundings]."""
-    stated = experiment.temperature or getattr(getattr(experiment, "surroundings", None), "temperature", None)
-    return stated.value if isinstance(stated, Quantity) else None
 
 
 def _settings(analysis: Analysis) -> dict[str, Any]:

@@ -2,26 +2,25 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+from irwire._version import __version__
+from irwire.analysis.analysis import Analysis as Analysis
+from irwire.analysis.chain import follow_links, report_origins
 from irwire.analysis.pipeline_file import Recipe, located
+from irwire.analysis.running import run_stages
 from irwire.analysis.source import Source
 from irwire.core.errors import IrwireError
-from irwire.core.experiment import Experiment, Method
+from irwire.core.experiment import Experiment, Method, temperature_of
 from irwire.core.notes import Notes
 from irwire.core.pipeline import Pipeline
+from irwire.core.records import Record
 from irwire.core.settings import validate
 from irwire.methods import get_method, method_names
 
 _WAYS_TO_NAME_DATA = {"data": "'data'", "views": "[[views]]", "repeats": "[[repeats]]"}
-
-
-@dataclass(frozen=True)
-class Analysis:
-    method: Method[Any]
-    experiment: Experiment
-    stages: Pipeline
 
 
 def assemble(
@@ -33,9 +32,11 @@ def assemble(
 ) -> Analysis:
     """`inputs` are values that take the place of the stages that would give them."""
     chosen = choose_method(source, recipe, method)
+    source, carried = follow_links(source, partial(_upstream, recipe), notes)
     experiment = validate(chosen.experiment, {"method": chosen.name} | source.content, source.file)
     experiment = experiment.in_folder(source.folder)
     _check_records(experiment, source)
+    report_origins(carried, temperature_of(experiment), notes)
     stages = recipe.apply(lambda: _stages_for(chosen, experiment, inputs))
     for name, settings in experiment.stages.items():
         try:
@@ -49,6 +50,23 @@ def assemble(
                 )
         stages = configured
     return Analysis(chosen, experiment, _starting_from(stages, [type(value) for value in inputs], notes))
+
+
+def _upstream(recipe: Recipe, source: Source) -> tuple[Record, list[Path]]:
+    """Another experiment's result, by its usual stages. Of the recipe, only its own method counts."""
+    own = Recipe(method=recipe.method) if recipe.method_name == source.content.get("method") else Recipe()
+    notes = Notes(inputs=[source.file] if source.file else [])
+    analysis = assemble(source, own, None, notes)
+    outcome, _ = run_stages(analysis, notes)
+    record = Record(
+        **dict(outcome),
+        irwire=__version__,
+        method=analysis.method.name,
+        title=analysis.method.title,
+        temperature=temperature_of(analysis.experiment),
+        warnings=tuple(notes.warnings),
+    )
+    return record, notes.inputs
 
 
 def _stages_for(method: Method[Any], experiment: Experiment, inputs: Sequence[object]) -> Pipeline:

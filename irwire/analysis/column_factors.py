@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from irwire.analysis.assemble import Analysis
+from irwire.analysis.analysis import Analysis
 from irwire.analysis.repeats import run_records
 from irwire.core.columns import ColumnChoice
 from irwire.core.errors import IrwireError

@@ -6,16 +6,24 @@ from pathlib import Path
 from typing import Any
 
 from irwire._version import __version__
+from irwire.analysis.links import upstream_of
 from irwire.analysis.source import Source
+from irwire.core.errors import IrwireError
 from irwire.core.files import relative_path
 
 Stamp = dict[str, Any]
 
 
 def watched_files(source: Source) -> list[Path]:
-    """The files that an experiment may read. A folder of data counts whole, so a new frame is noticed."""
-    files = [source.file] if source.file else []
-    for record in source.records():
+    """The files that an experiment, or one that it takes values from, may read.
+
+    A folder of data counts whole, so that a new frame is noticed.
+    """
+    sources = [source]
+    with suppress(IrwireError):  # the run tells of it
+        sources += upstream_of(source)
+    files = [each.file for each in sources if each.file]
+    for record in (record for each in sources for record in each.records()):
         with suppress(OSError):
             entries = sorted(record.iterdir()) if record.is_dir() else [record]
             files += [entry for entry in entries if not entry.name.startswith(".") and entry.is_file()]

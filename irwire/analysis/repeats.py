@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from irwire.analysis.assemble import Analysis
+from irwire.analysis.analysis import Analysis
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.pipeline import Pipeline, Run

@@ -1,6 +1,6 @@
 """Runs an assembled analysis: everything that bears on the numbers and the warnings."""
 
-from irwire.analysis.assemble import Analysis
+from irwire.analysis.analysis import Analysis
 from irwire.analysis.column_factors import with_column_factors
 from irwire.analysis.implausible import question_inputs
 from irwire.analysis.repeats import run_records

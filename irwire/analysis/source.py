@@ -34,7 +34,7 @@ class Source:
 
     def records(self) -> list[Path]:
         """The files and folders that hold its data."""
-        return [_join(self.folder, table["data"]) for table in _data_tables(self.content)] or [self.folder]
+        return [joined(self.folder, table["data"]) for table in _data_tables(self.content)] or [self.folder]
 
 
 def experiment_file_among(names: list[str]) -> str | None:
@@ -103,7 +103,8 @@ def _data_tables(content: dict[str, Any]) -> Iterator[dict[str, Any]]:
             yield table
 
 
-def _join(folder: Path, name: str) -> Path:
+def joined(folder: Path, name: str) -> Path:
+    """The path that a name in an experiment file means, though it was written on Windows."""
     return folder / name if os.path.exists(folder / name) else folder / name.replace("\\", "/")  # noqa: PTH110
 
 
@@ -122,7 +123,7 @@ def _point_at_recording(
     content: dict[str, Any], path: Path, folder: Path, found: Path | None
 ) -> list[Notice]:
     """The recording that the user names replaces all the data that the file names."""
-    named = [_join(folder, table["data"]).resolve() for table in _data_tables(content)]
+    named = [joined(folder, table["data"]).resolve() for table in _data_tables(content)]
     for key in _RECORD_LISTS:
         content.pop(key, None)
     content["data"] = relative_path(path, folder)
@@ -139,7 +140,7 @@ def _point_into_folder(content: dict[str, Any], folder: Path, config: Path) -> N
     if not tables and "data" not in content:
         content["data"] = relative_path(folder, config.parent)
     for table in tables:
-        readings = [_join(folder, table["data"]), _join(config.parent, table["data"])]
+        readings = [joined(folder, table["data"]), joined(config.parent, table["data"])]
         inside = {
             reading.resolve(): reading
             for reading in readings

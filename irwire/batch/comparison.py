@@ -1,4 +1,4 @@
-"""The conductivities of a batch side by side, and against temperature."""
+"""The conductivities and diffusivities of a batch, side by side and against temperature."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,15 +16,17 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import SubFigure
 
-_AXIS = "conductivity (W/m/K)"
+# Each quantity that is compared, with its axis and the factor from SI to that.
+_AXES = {"conductivity": ("conductivity (W/m/K)", 1.0), "diffusivity": ("diffusivity (mm²/s)", 1e6)}
 _CAPTION = "Bars show the expanded uncertainty (k = 2). A hollow point has warnings."
-_ROWS_PER_TILE = 40
-_MOST_ROWS = 12 * _ROWS_PER_TILE
-_LOGARITHMIC_RATIO = 20
+_ROWS_PER_TILE = 40  # about a screen's height
+_MOST_ROWS = 12 * _ROWS_PER_TILE  # more make the figure slow; summary.csv has them all
+_LOGARITHMIC_RATIO = 20  # on a linear axis the smallest value would then touch zero
 
 
 @dataclass(frozen=True)
 class _Point:
+    axis: str
     label: str
     method: str
     specimen: str
@@ -35,37 +37,42 @@ class _Point:
 
 
 def comparison_drawings(entries: Sequence[BatchEntry]) -> list[Drawing]:
-    points = _points(entries)
-    if not points:
+    each = {key: points for key in _AXES if (points := _points(entries, key))}
+    if not each:
         return []
+    points = next(iter(each.values()))
     shown = points[:_MOST_ROWS]
     pages = [shown[start : start + _ROWS_PER_TILE] for start in range(0, len(shown), _ROWS_PER_TILE)]
     tiles = [partial(_draw_side_by_side, page, shown) for page in pages]
-    caption = _CAPTION + f" These are the first {len(shown)} of {len(points)}." * (shown != points)
+    caption = (
+        _CAPTION if shown == points else f"{_CAPTION} These are the first {len(shown)} of {len(points)}."
+    )
     drawings = [Drawing("comparison", "The results compared", tiles, 1.4 + 0.3 * len(pages[0]), caption)]
-    if at_temperature := [point for point in points if point.temperature is not None]:
-        tiles = [partial(_draw_against_temperature, at_temperature)]
-        drawings.append(Drawing("temperature", "Conductivity against temperature", tiles, 4.0, _CAPTION))
+    at_temperature = ([point for point in points if point.temperature] for points in each.values())
+    if tiles := [partial(_draw_against_temperature, points) for points in at_temperature if points]:
+        drawings.append(Drawing("temperature", "The results against temperature", tiles, 4.0, _CAPTION))
     return drawings
 
 
-def _points(entries: Sequence[BatchEntry]) -> list[_Point]:
+def _points(entries: Sequence[BatchEntry], key: str) -> list[_Point]:
     """A specimen is known by its wire's name, else by the experiment's `name`, else by its method."""
-    points = []
+    points, (axis, factor) = [], _AXES[key]
     for entry in entries:
         if result := entry.result:
             stated_name = result.settings.get("experiment", {}).get("name")
             points += [
                 _Point(
+                    axis=axis,
                     label=f"{entry.name}: {finding.wire}" if finding.wire else entry.name,
                     method=result.method,
                     specimen=finding.wire or stated_name or result.method,
-                    value=finding.estimate.value,
-                    expanded=COVERAGE_FACTOR * finding.estimate.u,
+                    value=factor * finding.estimate.value,
+                    expanded=factor * COVERAGE_FACTOR * finding.estimate.u,
                     temperature=result.temperature,
                     doubtful=bool(result.warnings),
                 )
-                for finding in summary.conductivities(result)
+                for finding in summary.findings(result)
+                if finding.key == key and not finding.standard
             ]
     return points
 
@@ -77,7 +84,7 @@ def _draw_side_by_side(page: Sequence[_Point], everything: Sequence[_Point], til
         axes.errorbar(point.value, row, xerr=point.expanded, **_style(point, shades[point.method]))
     axes.update_datalim([(point.value, 0) for point in everything])  # one scale for all tiles
     axes.set_yticks(range(len(page)), [_ending(point.label) for point in page], fontsize=8.5)
-    axes.set(ylim=(min(len(everything), _ROWS_PER_TILE) - 0.4, -0.6), xlabel=_AXIS)
+    axes.set(ylim=(min(len(everything), _ROWS_PER_TILE) - 0.4, -0.6), xlabel=page[0].axis)
     if _spans_decades(everything):
         axes.set_xscale("log")
         plain_log_ticks(axes.xaxis)
@@ -90,7 +97,7 @@ def _draw_against_temperature(points: Sequence[_Point], tile: "SubFigure") -> No
     for point in points:
         celsius = (point.temperature or 0.0) - ZERO_CELSIUS
         axes.errorbar(celsius, point.value, yerr=point.expanded, **_style(point, shades[point.specimen]))
-    axes.set(xlabel="temperature (°C)", ylabel=_AXIS)
+    axes.set(xlabel="temperature (°C)", ylabel=points[0].axis)
     if _spans_decades(points):
         axes.set_yscale("log")
         plain_log_ticks(axes.yaxis)

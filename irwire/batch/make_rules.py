@@ -6,6 +6,7 @@ from pathlib import Path
 
 from irwire.analysis.freshness import also_read, watched_files
 from irwire.batch.campaign import Job, find_jobs
+from irwire.batch.order import prerequisites
 from irwire.batch.overview import SUMMARY_FILE, overview_stamp
 from irwire.core.records import RESULT_FILE
 from irwire.report.manifest import read_manifest
@@ -20,19 +21,26 @@ def make_rules(root: Path, out: Path, pipeline: Path | None, *, report: bool) ->
     flags = [] if report else ["--no-report"]
     rules, targets = [], []
     changed = read_manifest(out).stamp != overview_stamp([job.name for job in jobs])
+    before, _ = prerequisites(jobs)
+    results = {job.name: job.out / RESULT_FILE for job in jobs}
     for number, job in enumerate(jobs, 1):
         stale = job.current_result(report=report) is None
         changed |= stale
-        target = _spelt(job.out / RESULT_FILE) or (f"outdated-{number}" if stale else None)
+        target = _spelt(results[job.name]) or (f"outdated-{number}" if stale else None)
         if target:
             command = _command("run", job.folder, job.out, job.pipeline, flags)
-            needs = [*filter(None, map(_spelt, _inputs(job))), *["outdated"] * stale]
+            needs = list(
+                filter(None, map(_spelt, (*_inputs(job), *map(results.__getitem__, before[job.name]))))
+            )
+            if stale:
+                needs.append("outdated")
             # The dash lets make go on after a failure; the summary then reports it, and fails.
             rules.append(
                 f"{target}: {' '.join(needs)}\n\t-{command}\n" if command else f"{target}: outdated\n"
             )
             targets.append(target)
-    targets += ["outdated"] * changed
+    if changed:
+        targets.append("outdated")
     summary = _spelt(out / SUMMARY_FILE) or "summary"
     last = f"{summary}: {' '.join(targets)}\n\t{_command('batch', root, out, pipeline, flags)}\n"
     return "\n".join([f"IRWIRE ?= irwire\n.PHONY: all outdated\nall: {summary}\n", last, *rules])

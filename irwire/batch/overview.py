@@ -34,6 +34,8 @@ _HEADER = (
     "warnings",
     "error",
     "cause",
+    "diffusivity (m^2/s)",
+    "standard uncertainty of the diffusivity (m^2/s)",
 )
 
 
@@ -67,7 +69,7 @@ def overview_text(entries: Sequence[BatchEntry]) -> Text:
         codes = warning_codes(entry)
         codes = codes if len(codes) <= 2 else [f"{codes[0]} and {len(codes) - 1} more"]
         verdict = f"failed: {entry.error.code}" if entry.error else ", ".join(codes) or "ok"
-        for number, value in enumerate(values or ["conductivity not determined" * (entry.error is None)]):
+        for number, value in enumerate(values or ["" if entry.error else "conductivity not determined"]):
             rows.append(("", "", value, "") if number else (entry.name, entry.method, value, verdict))
             styles.append(("bold", "dim", "", _COLOURS[status(entry)]))
     reused = sum(entry.reused for entry in entries)
@@ -91,7 +93,7 @@ def tally(entries: Sequence[BatchEntry]) -> str:
 
 
 def _rows(entry: BatchEntry) -> Iterator[tuple[object, ...]]:
-    """One row for each measured conductivity, and one for an experiment that has none."""
+    """One row for each specimen's conductivity and diffusivity, or one for an experiment that has none."""
     result, error = entry.result, entry.error
     findings = summary.conductivities(result) if result else []
     if error:
@@ -105,8 +107,22 @@ def _rows(entry: BatchEntry) -> Iterator[tuple[object, ...]]:
         error.code if error else "",
         " ".join(cause.split()),
     )
+    diffusivities = {
+        finding.wire: (finding.estimate.value, finding.estimate.u)
+        for finding in (summary.findings(result) if result else ())
+        if finding.key == "diffusivity" and not finding.standard
+    }
     for finding in findings:
         value, u = finding.estimate.value, finding.estimate.u
-        yield (*start, finding.wire, status(entry), value, u, COVERAGE_FACTOR * u, *end)
-    if not findings:
-        yield (*start, "", status(entry), None, None, None, *end)
+        yield (
+            *start,
+            finding.wire,
+            status(entry),
+            value,
+            u,
+            COVERAGE_FACTOR * u,
+            *end,
+            *diffusivities.pop(finding.wire, (None, None)),
+        )
+    for wire, diffusivity in (diffusivities or ({} if findings else {"": (None, None)})).items():
+        yield (*start, wire, status(entry), None, None, None, *end, *diffusivity)

@@ -14,6 +14,7 @@ from pathlib import Path
 from irwire.analysis.failures import explain, traceback_wanted
 from irwire.api import run
 from irwire.batch.campaign import BatchEntry, Job, find_jobs
+from irwire.batch.order import prerequisites, waves
 from irwire.batch.overview import overview
 from irwire.core.errors import IrwireError
 from irwire.core.progress import track
@@ -39,13 +40,18 @@ def run_batch(
     `jobs` is the number of processes, by default one for each core. With `force`, all are analysed again.
     """
     found = find_jobs(Path(root), Path(out), Path(pipeline) if pipeline else None)
-    entries = {}
-    for job in () if force else found:
-        if result := job.current_result(report=report):
-            entries[job.name] = BatchEntry(job.name, job.method, result, reused=True)
-    stale = [job for job in found if job.name not in entries]
-    for _, (job, made) in zip(track(stale, "Experiments"), _finished(stale, jobs, report), strict=True):
-        entries[job.name] = _store(job, made)
+    entries: dict[str, BatchEntry] = {}
+    needs, cycles = prerequisites(found)
+    for wave in waves(needs):
+        ready = [job for job in found if job.name in wave]
+        for job in ready:
+            if job.name in cycles:
+                entries[job.name] = _store(job, cycles[job.name])
+            elif result := None if force else job.current_result(report=report):
+                entries[job.name] = BatchEntry(job.name, job.method, result, reused=True)
+        stale = [job for job in ready if job.name not in entries]
+        for _, (job, made) in zip(track(stale, "Experiments"), _finished(stale, jobs, report), strict=True):
+            entries[job.name] = _store(job, made)
     ordered = [entries[job.name] for job in found]
     deliver(replace(overview(ordered, Path(root).resolve().name, report=report), owner=Path(root)), Path(out))
     return ordered

@@ -14,7 +14,7 @@ from irwire.core.confinement import require_reachable
 from irwire.core.errors import IrwireError
 from irwire.core.files import require_regular
 from irwire.core.pipeline import Pipeline
-from irwire.core.quantities import Temperature
+from irwire.core.quantities import Quantity, Temperature
 from irwire.core.settings import Settings
 from irwire.core.stage import Stage
 
@@ -78,6 +78,12 @@ class Experiment(Settings):
                 "bad-settings", "The experiment names no data.", 'Add a line such as data = "readings.csv".'
             )
         return self.locate(self.data)
+
+
+def temperature_of(experiment: Experiment) -> float | None:
+    """The stated one or, failing that, that of the method's [surroundings]."""
+    stated = experiment.temperature or getattr(getattr(experiment, "surroundings", None), "temperature", None)
+    return stated.value if isinstance(stated, Quantity) else None
 
 
 AnyExperiment = TypeVar("AnyExperiment", bound=Experiment)

@@ -16,6 +16,7 @@ class View(irwire.Settings):
 class ToyExperiment(irwire.Experiment):
     views: tuple[View, ...] = ()
     profile: str | None = None
+    conductivity: irwire.quantities.Conductivity | None = None
     label: str = "numbers"
     wire: str | None = None
     trouble: Literal["warn", "raise", "exit", "print", "undetermined"] | None = None
@@ -72,6 +73,9 @@ class Mean(irwire.Stage):
         notes.show(irwire.Sheet(text, {text: values}))
         value = float(values.mean() if self.model == "mean" else values.max())
         results = {"conductivity": irwire.estimate(irwire.stated(text, irwire.Quantity(value, 0.1)), "W/m/K")}
+        if experiment.conductivity:  # as a standard's does, it multiplies the result
+            scaled = value * irwire.stated("standard", experiment.conductivity)
+            results = {"conductivity": irwire.estimate(scaled, "W/m/K")}
         if experiment.wire:
             wire = irwire.WireResult(name=experiment.wire, role="test", results=results, worst_case=0.0624)
             return irwire.Outcome(wires=(wire,))
