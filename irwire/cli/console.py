@@ -15,9 +15,9 @@ from irwire.core.progress import tracking
 if TYPE_CHECKING:
     from rich.text import Text
 
-FAILED = 1
-WARNED = 3
-INTERRUPTED = 130
+FAILED = 1  # 2 is wrong usage, as in every Unix command
+WARNED = 3  # under --strict
+INTERRUPTED = 130  # 128 + SIGINT, as a shell reports it
 
 _PLAIN = {
     "±": "+/-", "°": "deg ", "µ": "u", "μ": "u", "²": "^2", "³": "^3", "−": "-", "–": "-", "—": "-", "×": "x",

@@ -4,8 +4,9 @@ import math
 
 from irwire.report.wording import amount, unit_text
 
+# Round numbers that can be set on a dial, at most a third apart.
 _STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
-_SLACK = 1 + 1e-9
+_SLACK = 1 + 1e-9  # so that rounding error does not push a round number to the next
 # The smallest value that each is used for, its size in SI, and its name.
 _SCALES = {
     "m": ((1.0, 1.0, "m"), (0.2e-3, 1e-3, "mm"), (0.0, 1e-6, "µm")),
@@ -50,4 +51,4 @@ def shown(value: float | tuple[float, ...], unit: str, u: float = 0.0) -> str:
     values = value if isinstance(value, tuple) else (value,)
     size, name = scale_for(min(map(abs, values)), unit)
     numbers = ", ".join(amount(each / size, digits=4) for each in values)
-    return f"{numbers}{f' ± {amount(u / size, digits=2)}' * bool(u)} {name}"
+    return f"{numbers}{f' ± {amount(u / size, digits=2)}' if u else ''} {name}"

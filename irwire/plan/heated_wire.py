@@ -41,8 +41,8 @@ WIRE_OPTIONS = COMMON_OPTIONS | {
     ),
 }
 
-_LEAST_COEFFICIENT = 1e-6
-_U_AMBIENT = 0.5
+_LEAST_COEFFICIENT = 1e-6  # 1/K; 10 K then change the resistance by less than a good meter resolves
+_U_AMBIENT = 0.5  # K; an ordinary laboratory thermometer
 
 
 @dataclass(frozen=True)

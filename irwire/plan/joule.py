@@ -30,19 +30,20 @@ OPTIONS = WIRE_OPTIONS | {
     "rise": Option("Fix the largest mean rise.", "K", "10 K", (0.01, 500.0)),
 }
 
-_RELATIVE_NOISE = 5e-6
-_LENGTHS, _MOST_LENGTHS = 4, 20
+_RELATIVE_NOISE = 5e-6  # that of a 6½-digit voltmeter
+_LENGTHS, _MOST_LENGTHS = 4, 20  # two give k and h, and two more check them; the most keeps the plan quick
 _SHARES_OF_K = (0.92, 0.45)
 """Of the sensitivity, at the shortest and at the longest length."""
-_LEAST_SPREAD = 3.0
+_LEAST_SPREAD = 3.0  # longest over shortest; the sensitivities' ratio then changes ninefold
+# M, and diameters: what can be clamped, with heat flowing along it alone.
 _SHORTEST, _SHORTEST_IN_DIAMETERS = 5e-3, 20
-_RISE = 10.0
-_SHARE_OF_RUNAWAY = 0.5
-_STEPS = (0.5, 0.75, 1.0)
-_READINGS = 5
-_WAIT = 10.0
-_LEAST_SIGNAL = 1e-3
-_RUNS = 5
+_RISE = 10.0  # K; a clear signal, over which the properties are still constant
+_SHARE_OF_RUNAWAY = 0.5  # of its current, which leaves room for a rough conductivity
+_STEPS = (0.5, 0.75, 1.0)  # three currents extrapolate the cold resistance, with one to spare
+_READINGS = 5  # enough to show the noise
+_WAIT = 10.0  # time constants, which leave 5 parts in 100,000 of a step
+_LEAST_SIGNAL = 1e-3  # of the resistance; below it, 10 mK of drift in the room counts
+_RUNS = 5  # an odd number, for the median, that keeps the plan quick
 
 
 def design(sheet: Worksheet) -> dict[str, Estimate]:

@@ -9,11 +9,11 @@ from irwire.core.notes import Notes
 from irwire.core.records import Estimate, Notice, Record
 from irwire.report.summary import findings
 
-_CLEARLY_OFF = 2.5
+_CLEARLY_OFF = 2.5  # standard uncertainties; the median of three sound runs passes it once in 4000
 
 
 @dataclass(frozen=True)
-class Rehearsal:
+class SimulatedRuns:
     expected: dict[str, Estimate]
     """The assumed values, with the uncertainties of the run whose conductivity had the median one."""
     warnings: tuple[Notice, ...]
@@ -34,7 +34,9 @@ class Rehearsal:
         return self.expected
 
 
-def rehearse(run: Callable[[int], Record], truth: Mapping[str, float], runs: int, remedy: str) -> Rehearsal:
+def rehearse(
+    run: Callable[[int], Record], truth: Mapping[str, float], runs: int, remedy: str
+) -> SimulatedRuns:
     """`run` simulates and analyses with a seed. If most runs give no conductivity, the plan is refused."""
     results, failures = [], []
     for seed in range(runs):
@@ -57,7 +59,7 @@ def rehearse(run: Callable[[int], Record], truth: Mapping[str, float], runs: int
     for warning in (warning for result in (typical, *results) for warning in result.warnings):
         wordings.setdefault(warning.code, warning)
     estimates = _estimates(typical)
-    return Rehearsal(
+    return SimulatedRuns(
         {name: _centred(estimates[name], value) for name, value in truth.items() if name in estimates},
         tuple(warning for code, warning in wordings.items() if counts[code] > 1),
         errors[_median_index(errors)],

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-_STEP = 1e-3
+_STEP = 1e-3  # relative; far above the models' rounding, and far below their curvature
 
 
 def reduced_sensitivity(model: Callable[[Any], Any], inputs: Any, name: str) -> Any:

@@ -19,11 +19,11 @@ PROPERTIES = {
 }
 _MAIN_LINE = 0.1
 """The share of the uncertainty from which a line of the budget is shown."""
-_FEWEST_LINES, _MOST_LINES = 3, 6
+_FEWEST_LINES, _MOST_LINES = 3, 6  # so that the plan fits one screen
 
 
 def plan_text(plan: Plan, width: int | None = None) -> Text:
-    title = f"Plan: {plan.title}" + f", {plan.material}" * bool(plan.material)
+    title = f"Plan: {plan.title}, {plan.material}" if plan.material else f"Plan: {plan.title}"
     k = wording.COVERAGE_FACTOR
     blocks = [
         [Text(title, "bold"), *_entries(plan.recommendations, "bold", width)],
@@ -64,7 +64,11 @@ def _expected(plan: Plan) -> list[Text]:
     for name, found in plan.expected.items():
         leading = name == "conductivity"
         rows.append(
-            (wording.label(name), f"± {wording.relative(found)}" * bool(found.value), wording.measured(found))
+            (
+                wording.label(name),
+                f"± {wording.relative(found)}" if found.value else "",
+                wording.measured(found),
+            )
         )
         styles.append(("bold", "bold green", "") if leading else ("", "", ""))
         for source, share in _main_lines(found) if leading else ():

@@ -55,15 +55,16 @@ OPTIONS = WIRE_OPTIONS | {
 }
 
 _PEAK_OVER_RMS = math.sqrt(2)
+# M, and diameters: what can be mounted, with heat flowing along it alone.
 _SHORTEST, _LONGEST, _SHORTEST_IN_DIAMETERS = 2e-3, 0.05, 20
-_MOST_NON_LINEARITY = 0.01
-_MOST_RISE = 10.0
-_NEGLIGIBLE_LEADS = 0.005
-_U_RESISTANCE = 1e-3
-_RELATIVE_NOISE = 5e-4
-_PERIODS, _SHORTEST_READING = 10, 2.0
-_LONGEST_SWEEP = 12 * 3600.0
-_RUNS = 5
+_MOST_NON_LINEARITY = 0.01  # the limit of Ding et al. for the linear model
+_MOST_RISE = 10.0  # K, over which the properties are still constant
+_NEGLIGIBLE_LEADS = 0.005  # of the signal; less than the diameter's uncertainty costs
+_U_RESISTANCE = 1e-3  # relative; a bench meter with four wires
+_RELATIVE_NOISE = 5e-4  # about the stability of a lock-in's gain
+_PERIODS, _SHORTEST_READING = 10, 2.0  # for the lock-in's filter to settle; s
+_LONGEST_SWEEP = 12 * 3600.0  # s; one night
+_RUNS = 5  # an odd number, for the median, that keeps the plan quick
 
 
 def design(sheet: Worksheet) -> dict[str, Estimate]:

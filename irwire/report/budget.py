@@ -10,7 +10,7 @@ from irwire.report.figures import Drawing, colour, wrapped
 if TYPE_CHECKING:
     from matplotlib.figure import SubFigure
 
-_MOST_BARS = 14
+_MOST_BARS = 14  # more do not fit the figure's height
 
 
 def budget_drawing(outcome: Outcome) -> Drawing | None:

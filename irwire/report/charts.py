@@ -26,11 +26,11 @@ _STYLES: dict[str, dict[str, Any]] = {
     "thick": {"linewidth": 3.0, "solid_capstyle": "butt", "zorder": 3},
     "text": {},
 }
-_MOST_VECTOR_POINTS = 1500
-_IMAGE_INCHES = 4.2
-_LEGEND_CHARACTERS = 74
-_MOST_POINTS = 50_000
-_MOST_LEGEND_ENTRIES = 16
+_MOST_VECTOR_POINTS = 1500  # more make an SVG slow to open, so they are drawn as pixels
+_IMAGE_INCHES = 4.2  # a tile's width, less its margins
+_LEGEND_CHARACTERS = 74  # what a tile's width holds at the legend's font size
+_MOST_POINTS = 50_000  # far more than a panel has pixels across
+_MOST_LEGEND_ENTRIES = 16  # twice the colours of the palette
 
 
 def save_chart(chart: Chart, folder: Path) -> list[Path]:

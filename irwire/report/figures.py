@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A51A3", "#555555")
 
-_TILE_WIDTH = 4.9
-_DPI = 160
+_TILE_WIDTH = 4.9  # inches; two fit a page, and one a phone
+_DPI = 160  # sharp on a dense screen, at a modest file size
 _MAKER = "Drawn by irwire"
 _PNG_HEADER_BYTES = 33  # the signature and the IHDR chunk
 _STYLE: dict[str, Any] = {

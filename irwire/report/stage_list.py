@@ -12,7 +12,7 @@ from irwire.core.schema import field_descriptions
 from irwire.core.stage import Stage
 from irwire.report.wording import printable
 
-_WIDTH = 80
+_WIDTH = 80  # columns of a plain terminal
 
 
 def stages_text(title: str, stages: Pipeline) -> Text:
@@ -24,7 +24,9 @@ def stages_text(title: str, stages: Pipeline) -> Text:
 
 def _stage(name: str, stage: Stage) -> Text:
     needs = ", ".join(
-        need.kind.__name__ + " (optional)" * need.optional for need in stage.needs() if need.kind is not Notes
+        f"{need.kind.__name__} (optional)" if need.optional else need.kind.__name__
+        for need in stage.needs()
+        if need.kind is not Notes
     )
     gives = ", ".join(kind.__name__ for kind in stage.gives()) or "nothing"
     signature = f"  {type(stage).__name__}: {needs or 'nothing'} -> {gives}"
@@ -37,7 +39,7 @@ def _stage(name: str, stage: Stage) -> Text:
         choices = ", ".join(_choices(field.annotation))
         lines.append(
             Text.assemble(
-                (f"    {key} ", "bold"), printable(written), (f"  one of {choices}" * bool(choices), "dim")
+                (f"    {key} ", "bold"), printable(written), (f"  one of {choices}" if choices else "", "dim")
             )
         )
         lines += _paragraph(explanations.get(key, ""), 8, "dim")

@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from irwire.core.records import Check, Estimate, FitSummary
 from irwire.core.units import ZERO_CELSIUS
 
-COVERAGE_FACTOR = 2
+COVERAGE_FACTOR = 2  # about 95 % for a normal distribution (GUM 6.3.3)
 
 _LABELS = {"m": "fin parameter m", "m_ratio": "ratio of m"}
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
-_LONGEST_FILE_NAME = 60
+_LONGEST_FILE_NAME = 60  # characters; even in UTF-8 that is within every file system's 255 bytes
 
 
 def printable(text: object) -> str:
@@ -44,7 +44,7 @@ def label(key: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + "s" * (count != 1)
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def unit_text(unit: str | None) -> str:

@@ -215,5 +215,5 @@ def test_conditions_of_the_model():
     assert "imprecise" in codes(analyse(log, wire={"diameter": "0.127 ± 0.01 mm"}))
     long = RIG.readings(steps([0.05]))
     assert "side-loss-dominates" in codes(analyse(long, h="5.8 W/m^2/K"))
-    rod = round_wire(2e-3, 500.0, -1e-3, 1.0, 10.0)
+    rod = round_wire(2e-3, 500.0, -1e-3, 1.0, 25.0)
     assert "thick-wire" in codes(analyse(Rig(rod).readings(steps(milliamps=(20, 40))), rod))

@@ -16,10 +16,10 @@ from irwire.core.arrays import Complexes, Floats
 
 Transform = Callable[[Complexes], Complexes]
 
-_ANGLE = 1.0
-_LOG_ACCURACY = 24.0
-_WIDEST_RATIO = 2.0**40
-_BLOCK = 2048
+_ANGLE = 1.0  # rad; within the range from π/4 to π/2 that Weideman and Trefethen allow, near their best
+_LOG_ACCURACY = 24.0  # exp(−24) is 4e-11, which leaves room for rounding
+_WIDEST_RATIO = 2.0**40  # of the last time to the first; a wider one only costs nodes
+_BLOCK = 2048  # times at once, so that the cached kernels stay near 2 MB each
 
 
 def invert_laplace(transform: Transform, times: ArrayLike) -> Floats:

@@ -7,10 +7,10 @@ import numpy as np
 from irwire.core.arrays import Floats
 from irwire.core.stats.noise import white_noise
 
-FEWEST_SAMPLES = 3
-_SIGNIFICANT = 3.5
-_SHORTEST_SHARE = 0.2
-_CANDIDATES = 100
+FEWEST_SAMPLES = 3  # a line through fewer has no residual
+_SIGNIFICANT = 3.5  # standard deviations; chance passes it in one of 2000 tests, and a series takes many
+_SHORTEST_SHARE = 0.2  # of the series; any curve looks flat over a shorter end
+_CANDIDATES = 100  # starts to try, which places the start to 1 % of the series
 
 
 @dataclass(frozen=True)

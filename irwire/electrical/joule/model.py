@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats
 
-_POLE = -((math.pi / 2) ** 2)
+_POLE = -((math.pi / 2) ** 2)  # of z², where the tangent, and the rise with it, becomes infinite
 _SERIES_BELOW = 1e-2  # of z²; the series and the formula are both good to 1e-12 there
-_SERIES = (1382 / 155925, -62 / 2835, 17 / 315, -2 / 15, 1 / 3)
+_SERIES = (1382 / 155925, -62 / 2835, 17 / 315, -2 / 15, 1 / 3)  # Taylor's, highest power of z² first
 _STEP = 1e-5  # about the cube root of the rounding error, as suits a central difference
 
 
