@@ -10,11 +10,15 @@ from irwire.thermography.fin.fit.windows import part_windows
 
 # The key of the reference wire's m. Every other wire stands as its ratio to that, which is far more certain.
 _COMMON = "common"
+# Of the uncertainty from the whole window. A part that is noisier still tells nothing of a bias.
+_MOST_NOISE = 5.0
 
 
 def by_window(estimator: Estimator, chosen: Solution, reference: int) -> list[Uncertain]:
+    best = _relative(chosen, chosen, reference)
     parts = [_relative(estimator.solve(part), chosen, reference) for part in part_windows(chosen.used)]
-    return _factors("choice of window", spread_shifts(_relative(chosen, chosen, reference), parts), chosen)
+    telling = [{key: v for key, v in part.items() if v[1] < _MOST_NOISE * best[key][1]} for part in parts]
+    return _factors("choice of window", spread_shifts(best, telling), chosen)
 
 
 def by_model(

@@ -132,7 +132,7 @@ def _name_outliers(profiles: Profiles, weighing: Weighing, fit: JointFit, sign: 
     found = []
     for i, (wire, samples) in enumerate(zip(profiles.wires, fit.samples, strict=True)):
         residuals = sign * fit.residuals(i)
-        far = np.abs(residuals) > FLAW / 2 * np.hypot(weighing.floors[i], weighing.share * fit.rises[i])
+        far = np.abs(residuals) > FLAW / 2 * weighing.noise(i)
         found += [
             f"'{wire.name}' at {place(samples.position[point], profiles.unit)} ({residuals[point]:+.2g} K)"
             for point in np.flatnonzero(~samples.used & far)

@@ -62,6 +62,5 @@ def _p_value(weighing: Weighing, wire: int, point: int) -> float:
     """Of the rise in χ² when the reading joins a fit without it."""
     fit, samples = weighing.fit, list(weighing.fit.samples)
     joining: Mask = np.arange(len(samples[wire].u)) == point
-    noise = np.hypot(weighing.floors[wire], weighing.share * fit.rises[wire])
-    samples[wire] = replace(samples[wire], u=np.where(joining, noise, samples[wire].u))
+    samples[wire] = replace(samples[wire], u=np.where(joining, weighing.noise(wire), samples[wire].u))
     return compare_fits(fit.refit(samples, tolerance=1e-3), fit, added=1).p_value

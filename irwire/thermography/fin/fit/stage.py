@@ -21,7 +21,7 @@ from irwire.thermography.fin.fit.equations import Terms
 from irwire.thermography.fin.fit.estimators import Estimator, Solution
 from irwire.thermography.fin.fit.model_choice import Evidence
 from irwire.thermography.fin.fit.outliers import drop_outliers
-from irwire.thermography.fin.fit.problem import held_ambients, prepare_samples
+from irwire.thermography.fin.fit.problem import Samples, held_ambients, prepare_samples
 from irwire.thermography.fin.fit.shading import remove_shading
 from irwire.thermography.fin.fit.supports import weigh_with_supports
 from irwire.thermography.fin.fit.weights import Weighing
@@ -57,11 +57,7 @@ class FitDecay(Stage):
         samples, prior, sign = prepare_samples(profiles, experiment, notes)
         held = held_ambients(self.ambient, profiles, thermometer, sign, semilog=self.model == "semilog")
         samples = drop_outliers(samples, prior) if self.robust else samples
-        by_shading: list[Uncertain] = [1.0] * len(samples)
-        if self.shading:
-            samples, by_shading = remove_shading(profiles, samples, prior, sign, notes)
-        steady = all(warning.code != "not-steady" for warning in notes.warnings)
-        weighing, evidence = weigh_with_supports(samples, prior, robust=self.robust, steady=steady)
+        weighing, evidence, by_shading = self._weigh(profiles, samples, prior, sign, notes)
         model, terms, windows = self._choose(weighing, evidence, profiles.unit)
         estimator = Estimator(weighing, evidence.supported, terms, held, self.robust, self.weighted)
         chosen = estimator.solve(windows)
@@ -76,6 +72,23 @@ class FitDecay(Stage):
         factors = zip(chosen.m, *choices, by_shading, by_positions(profiles, evidence.flexible), strict=True)
         ms = [math.prod(each) for each in factors]
         return decays_of(model, chosen, ms, evidence.supported.samples, sign, profiles.unit)
+
+    def _weigh(
+        self, profiles: Profiles, samples: tuple[Samples, ...], prior: Quantity, sign: int, notes: Notes
+    ) -> tuple[Weighing, Evidence, list[Uncertain]]:
+        """Supports are sought before shading, for they would pass for it; and again once it is taken off."""
+        steady = all(warning.code != "not-steady" for warning in notes.warnings)
+        weighing, evidence = weigh_with_supports(samples, prior, robust=self.robust, steady=steady)
+        if not self.shading:
+            return weighing, evidence, [1.0] * len(samples)
+        touched = tuple(
+            replace(w, contacts=s.contacts) for w, s in zip(samples, weighing.fit.samples, strict=True)
+        )
+        unshaded, factors = remove_shading(profiles, touched, prior, sign, notes)
+        if unshaded is not touched:
+            samples = tuple(replace(wire, contacts=()) for wire in unshaded)
+            weighing, evidence = weigh_with_supports(samples, prior, robust=self.robust, steady=steady)
+        return weighing, evidence, factors
 
     def _choose(
         self, weighing: Weighing, evidence: Evidence, unit: str

@@ -1,6 +1,5 @@
 """A prop or a clamp draws heat at one place, and so puts a kink in the profile."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from irwire.core.stats.comparison import SIGNIFICANCE, compare_chi_squared
 from irwire.thermography.fin.fit.joint import JointFit, compare_fits
 from irwire.thermography.fin.fit.model_choice import Evidence, weigh_evidence
 from irwire.thermography.fin.fit.problem import Samples
-from irwire.thermography.fin.fit.weights import Weighing, weigh_samples
+from irwire.thermography.fin.fit.weights import SOUND_SHARE, Weighing, weigh_samples
 
 LEAST_DRAIN = 0.03
 """Of the heat in the wire. A support that draws less moves m by a few tenths of a percent at most."""
@@ -38,8 +37,10 @@ def weigh_with_supports(
     weighing = weigh_samples(samples, ambient, robust=robust)
     evidence = weigh_evidence(weighing.fit, tips)
     for _ in range(_MOST_SUPPORTS if steady and all(wire.dense for wire in samples) else 0):
-        kinks, p_value = _strongest_kink(evidence.flexible, weighing.floors)
-        if not any(kinks) or (p_value > SIGNIFICANCE and not evidence.supported.terms.uneven_air):
+        kinks, p_value = _strongest_kink(weighing, evidence.flexible)
+        # Uneven air can hide a kink from the test, and so can noise that the kink has inflated.
+        hidden = evidence.supported.terms.uneven_air or weighing.share > SOUND_SHARE
+        if not any(kinks) or not (p_value < SIGNIFICANCE or hidden):
             break
         touched = tuple(map(_touched, samples, kinks))
         trial = weigh_samples(touched, ambient, robust=robust)
@@ -57,25 +58,31 @@ def drain(fit: JointFit, wire: int, contact: int) -> float:
     return float(1 - slopes[-1] / slopes[0])
 
 
-def _strongest_kink(fit: JointFit, floors: Sequence[float]) -> tuple[list[int | None], float]:
+def _strongest_kink(weighing: Weighing, fit: JointFit) -> tuple[list[int | None], float]:
     """The sample of each wire where a point sink would lower χ² most, and the p-value of that."""
-    allowed = [
-        _may_kink(wire, rise, floor) for wire, rise, floor in zip(fit.samples, fit.rises, floors, strict=True)
-    ]
+    allowed = list(map(_may_kink, fit.samples, fit.rises, weighing.floors))
     along = np.concatenate([wire.along[may] for wire, may in zip(fit.samples, allowed, strict=True)])
     if not len(along):
         return [None] * len(allowed), 1.0
     places = np.linspace(along.min(), along.max(), _PLACES)
-    nearest = [np.minimum(np.searchsorted(w.along, places), len(w.along) - 1) for w in fit.samples]
-    falls = sum(_score_test(fit, i, points) * allowed[i][points] for i, points in enumerate(nearest))
-    best, freedom = int(np.argmax(falls)), fit.degrees_of_freedom
-    test = compare_chi_squared(
-        freedom + np.max(falls), freedom, added=len(allowed), degrees_of_freedom=freedom
-    )
-    kinks = [
-        int(points[best]) if may[points[best]] else None for points, may in zip(nearest, allowed, strict=True)
-    ]
+    nearest = [np.minimum(np.searchsorted(wire.along, places), len(wire.along) - 1) for wire in fit.samples]
+    falls = sum(_score_test(fit, i, at) * allowed[i][at] for i, at in enumerate(nearest))
+    notches = sum(_notch(weighing, fit, i)[at] * allowed[i][at] for i, at in enumerate(nearest))
+    # A kink is usually masked as a flaw, and then the test says only roughly where it is.
+    best = int(np.argmax(np.where(falls >= np.max(falls) / 2, notches, -np.inf)))
+    dof = fit.degrees_of_freedom
+    test = compare_chi_squared(dof + np.max(falls), dof, added=len(allowed), degrees_of_freedom=dof)
+    kinks = [int(at[best]) if may[at[best]] else None for at, may in zip(nearest, allowed, strict=True)]
     return kinks, _INDEPENDENT_PLACES * test.p_value
+
+
+def _notch(weighing: Weighing, fit: JointFit, wire: int) -> Floats:
+    """How far the residuals at each sample, masked or not, lie below those around it, in noise."""
+    from scipy import ndimage
+
+    scores = fit.residuals(wire) / weighing.noise(wire)
+    around, at = (ndimage.gaussian_filter1d(scores, _LEAST_PART * size) for size in (1.5, 0.5))
+    return np.asarray(around - at)
 
 
 def _may_kink(wire: Samples, rise: Floats, floor: float) -> Mask:

@@ -14,8 +14,10 @@ from irwire.thermography.fin.fit.problem import DENSE, Samples
 
 FLAW = 4.0
 """In standard deviations. Noise reaches it in one sample of 16 000."""
-# Shares of the rise, each a third of the last: from what a first fit misses by, to what a sound coating does.
-_TOLERATED_SHARES = (0.06, 0.02, 0.007)
+SOUND_SHARE = 0.007
+"""Of the rise. A sound coating scatters by less."""
+# Each a third of the last, starting from what a first fit misses by.
+_TOLERATED_SHARES = (0.06, 0.02, SOUND_SHARE)
 # No coating is more even than this.
 _LEAST_SHARE = 1e-3
 # Of the noise that a dense profile came with, which was estimated another way.
@@ -35,6 +37,9 @@ class Weighing:
     floors: tuple[float, ...]
     share: float
 
+    def noise(self, wire: int) -> Floats:
+        return np.hypot(self.floors[wire], self.share * self.fit.rises[wire])
+
 
 def weigh_samples(samples: tuple[Samples, ...], ambient: Quantity, *, robust: bool) -> Weighing:
     """Iteratively reweighted least squares, with a tolerance that tightens until only noise is inside it."""
@@ -45,11 +50,11 @@ def weigh_samples(samples: tuple[Samples, ...], ambient: Quantity, *, robust: bo
     if robust and any(wire.dense for wire in samples):
         for share in _TOLERATED_SHARES:
             softened = [_softened(wire, fit, i, share) for i, wire in enumerate(samples)]
-            terms = flexible if share == _TOLERATED_SHARES[-1] else Terms(True, True)
+            terms = flexible if share == SOUND_SHARE else Terms(True, True)
             fit = fit.refit(softened, terms, tolerance=1e-2)
     else:
         fit = fit.refit(terms=flexible, tolerance=1e-3)
-    noise = NoiseModel(1.0, _TOLERATED_SHARES[-1])
+    noise = NoiseModel(1.0, SOUND_SHARE)
     for tolerance in (1e-3, 1e-6):
         scores = [fit.residuals(i) / noise.sigma(fit.rises[i], expected[i]) for i in range(len(samples))]
         kept = [
