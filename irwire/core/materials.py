@@ -105,11 +105,45 @@ _OTHER_NAMES = {
     "xps": "polystyrene-foam", "rock-wool": "mineral-wool",
 }  # fmt: skip
 
+# How far real stock lies from the typical conductivity, as factors. A pure metal's name also stands for its
+# alloys, which conduct down to a third as well, and it conducts little better than the table says. Fillers,
+# grades and moisture move the others by a factor of two or three.
+_SPREADS: dict[Kind, tuple[float, float]] = {
+    "metal": (1 / 3, 1.25),
+    "alloy": (0.5, 2.2),
+    "polymer": (0.4, 3.0),
+    "mineral": (1 / 3, 3.0),
+    "insulation": (1 / 3, 3.0),
+}
+# What a specimen's name may hold beside its material: a shape, a role, a number or a grade such as 316L.
+_NO_MATERIAL = re.compile(
+    r"wire|rod|bar|strip|tube|pin|sample|specimen|standard|reference|test|\d+[a-z]?|[a-z]"
+)
+
+
+def conductivity_range(name: str) -> tuple[float, float] | None:
+    """What a specimen of this name can conduct, in W/m/K; None if the name is no material of the table."""
+    words = [word for word in re.findall(r"[^\W_]+", name.casefold()) if not _NO_MATERIAL.fullmatch(word)]
+    key = _key(" ".join(words))
+    members = [material for material in _TABLE if material.name == key] or [
+        material for material in _TABLE if key == "steel" and material.name.endswith(key)
+    ]
+    if not members:
+        return None
+    limits = [
+        material.conductivity.value * spread for material in members for spread in _SPREADS[material.kind]
+    ]
+    return float(f"{min(limits):.2g}"), float(f"{max(limits):.2g}")
+
+
+def _key(name: str) -> str:
+    key = re.sub(r"[\s_-]+", "-", name.strip().casefold())
+    return _OTHER_NAMES.get(key, key)
+
 
 def find_material(name: str) -> Material:
     """By its name or a usual other one, in any letter case, with spaces or hyphens."""
-    key = re.sub(r"[\s_-]+", "-", name.strip().casefold())
-    key = _OTHER_NAMES.get(key, key)
+    key = _key(name)
     if key in MATERIALS:
         return MATERIALS[key]
     # A family name such as "steel" is nearer to its members than spelling alone would say.

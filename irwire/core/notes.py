@@ -26,7 +26,7 @@ class Notes:
             self.warnings.append(notice)
 
     def remark(self, code: str, message: str) -> None:
-        """Say something that casts no doubt on the result, such as the unit a file was read in."""
+        """Give a note: something that casts no doubt on the result, such as the unit a file was read in."""
         notice = Notice(code=code, message=message)
         if notice not in self.remarks:
             self.remarks.append(notice)

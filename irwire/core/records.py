@@ -41,7 +41,7 @@ class Notice(_Entry):
 
 
 class Check(_Entry):
-    """A condition of the method, with its figure. A failed check has a warning of the same code."""
+    """A condition of the method, with its figure. A failed check has a warning, or its root cause has."""
 
     code: str
     description: str

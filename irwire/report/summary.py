@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
-from irwire.core.records import Estimate, FitSummary, Outcome, Record
+from irwire.core.records import Check, Estimate, FitSummary, Outcome, Record
 from irwire.report import wording
+
+# Of a limit. A figure this near it could fail when the experiment is repeated.
+_MARGIN = 0.15
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,24 @@ def conductivities(outcome: Outcome) -> list[Finding]:
     ]
 
 
+def undetermined(outcome: Outcome, *, leading: bool) -> list[tuple[str, str]]:
+    """The name and the reason of each conductivity that is not determined, or else of each other quantity."""
+    return [
+        (wording.label(key), reason)
+        for key, reason in outcome.undetermined.items()
+        if (key.rpartition(".")[2] == "conductivity") == leading
+    ]
+
+
 def headline(outcome: Outcome) -> list[Finding]:
-    """The measured conductivities; failing those, each wire's m; failing that, the first result."""
+    """The measured conductivities; failing those, each wire's diffusivity or m, or the first result.
+
+    Nothing less than a diffusivity takes the place of a conductivity that is not determined.
+    """
     everything = findings(outcome)
-    first = [] if "conductivity" in outcome.undetermined else everything[:1]
-    return conductivities(outcome) or [f for f in everything if f.wire and f.key == "m"] or first
+    diffusivities, ms = ([f for f in everything if f.wire and f.key == key] for key in ("diffusivity", "m"))
+    lesser = [] if undetermined(outcome, leading=True) else ms or everything[:1]
+    return conductivities(outcome) or diffusivities or lesser
 
 
 def supporting(outcome: Outcome) -> list[Finding]:
@@ -80,6 +96,21 @@ def exact_inputs(outcome: Outcome) -> list[str]:
     lines = [line for finding in headline(outcome) for line in finding.estimate.budget]
     felt = [line for line in lines if line.sensitivity is None or abs(line.sensitivity) > 0.01]
     return list(dict.fromkeys(line.source for line in felt if line.exact))
+
+
+def verdict(check: Check) -> str:
+    """One of "failed", "marginal" and "passed"."""
+    if not check.passed or check.value is None:
+        return "passed" if check.passed else "failed"
+    limits = [limit for limit in (check.at_least, check.at_most) if limit is not None]
+    span = limits[1] - limits[0] if len(limits) == 2 else float("inf")
+    near = any(abs(check.value - limit) < _MARGIN * min(abs(limit), span) for limit in limits)
+    return "marginal" if near else "passed"
+
+
+def checks_with(record: Record, *verdicts: str) -> list[Check]:
+    """In the order of `verdicts`."""
+    return [check for wanted in verdicts for check in record.checks if verdict(check) == wanted]
 
 
 def subtitle(record: Record) -> str:

@@ -18,7 +18,7 @@ _NARROWEST_COLUMN = 12
 def summary_text(record: Record, width: int | None = None) -> Text:
     """With a `width`, the last cell of a row breaks within its column."""
     name = printable(record.name)
-    title = Text.assemble((name, "bold"), ": " * bool(name), printable(summary.subtitle(record)))
+    title = Text.assemble((name, "bold"), ": " if name else "", printable(summary.subtitle(record)))
     blocks = [
         [title],
         _results(record, width),
@@ -62,11 +62,14 @@ def _results(record: Record, width: int | None) -> list[Text]:
     lines = aligned(
         rows, [("bold", "bold green", "")] * len(leading) + [("", "", "dim")] * len(others), width
     )
-    for key, reason in record.undetermined.items():
-        line = Text.assemble(
-            "  ", (printable(f"{wording.label(key)} is not determined: "), "bold"), printable(reason)
-        )
-        lines.insert(0 if key == "conductivity" else len(lines), line)
+    first, last = (
+        [
+            Text.assemble("  ", (printable(f"{name} is not determined: "), "bold"), printable(reason))
+            for name, reason in summary.undetermined(record, leading=is_conductivity)
+        ]
+        for is_conductivity in (True, False)
+    )
+    lines = first + lines + last
     if rows:
         lines.append(
             Text(f"  ± is the expanded uncertainty (k = {wording.COVERAGE_FACTOR}, about 95 %)", "dim")

@@ -5,7 +5,9 @@ from irwire.thermography.fin.budget.conductivity import conductivity_from_decay
 from irwire.thermography.fin.charts import ShowEvidence
 from irwire.thermography.fin.checks.geometry import CheckGeometry
 from irwire.thermography.fin.experiment import FinExperiment
-from irwire.thermography.fin.fit.stage import Decay, Decays, FitDecay
+from irwire.thermography.fin.fit.decays import Decay, Decays
+from irwire.thermography.fin.fit.stage import FitDecay
+from irwire.thermography.fin.functions import DecayFit, fin_temperature, find_steady_state, fit_decay
 from irwire.thermography.fin.method import METHOD
 from irwire.thermography.fin.read.profiles import Profiles, ViewProfiles
 from irwire.thermography.fin.read.sampling import SampleProfiles, StitchViews
@@ -28,6 +30,7 @@ __all__ = [
     "CompareWithStandard",
     "CorrectEmissivity",
     "Decay",
+    "DecayFit",
     "Decays",
     "FinExperiment",
     "FitDecay",
@@ -45,4 +48,7 @@ __all__ = [
     "TraceCentrelines",
     "ViewProfiles",
     "conductivity_from_decay",
+    "fin_temperature",
+    "find_steady_state",
+    "fit_decay",
 ]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irwire.core.charts import Chart, Panel, Series, Sheet, Span
+from irwire.core.charts import Chart, FittedCurve, Panel, Series, Sheet, Span, fit_panels
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.core.units import ZERO_CELSIUS
@@ -31,6 +31,8 @@ class ShowEvidence(Stage):
             panels = (_thermogram(images, centrelines, profiles, decays, experiment), *panels)
         caption = "Thick lines and solid points are in the fit window; faint points were left out."
         notes.show(Chart("fit", "Profiles and fits", panels, caption))
+        if decays.uneven_air:
+            notes.show(_air_chart(profiles, decays))
         settlings = [view.settling for view in images.views if view.settling.verifiable] if images else []
         if settlings:
             caption = "The rise of three parts of the wires, net of the camera's drift."
@@ -48,44 +50,46 @@ def _thermogram(
     experiment: FinExperiment,
 ) -> Panel:
     view = int(np.argmin([view.offset.value for view in experiment.views] or [0]))
-    pixel = experiment.camera.pixel_size.value if experiment.camera.pixel_size else 1.0
     series = []
-    for colour, (wire, line, decay) in enumerate(
-        zip(profiles.wires, centrelines.views[view], decays.wires, strict=True)
+    for colour, (wire, line, profile, decay) in enumerate(
+        zip(profiles.wires, centrelines.views[view], profiles.profiles, decays.wires, strict=True)
     ):
         if line:
-            start, end = (round(edge / pixel) for edge in decay.fit.window or (0.0, 0.0))
-            window = line.points[start : end + 1]
+            window = line.points
+            if profile.pixels is not None:
+                window = np.where(decay.used[:, None], profile.pixels, np.nan)
             series.append(Series(line.points[:, 0], line.points[:, 1], style="dashed", colour=colour))
             series.append(Series(window[:, 0], window[:, 1], str(wire.name), "thick", colour))
     celsius = (images.views[view].kelvin - ZERO_CELSIUS).astype(np.float32)
     return Panel("column", "row", tuple(series), image=celsius, image_label="temperature (°C)")
 
 
-def _fit_panels(profiles: Profiles, decays: Decays) -> tuple[Panel, ...]:
+def _distance_axis(profiles: Profiles) -> tuple[float, str]:
     scale, unit = (1e3, "mm") if profiles.unit == "m" else (1.0, profiles.unit)
-    curves, residuals, lows, highs = [], [], [], []
-    for colour, (wire, profile, decay) in enumerate(
-        zip(profiles.wires, profiles.profiles, decays.wires, strict=True)
-    ):
-        x, used, model = profile.position * scale, decay.used, np.abs(decay.rise)
-        rise = (profile.kelvin - decay.ambient) * np.sign(decay.rise[0])
-        rest = ~used & (rise > 0)
-        curves += [
-            Series(x[rest], rise[rest], style="faint", colour=colour),
-            Series(x[used], rise[used], str(wire.name), colour=colour),
-            Series(x, model, style="line", colour=colour),
-        ]
-        residuals.append(Series(x[used], (rise - model)[used], colour=colour))
+    return scale, f"distance from the base ({unit})"
+
+
+def _fit_panels(profiles: Profiles, decays: Decays) -> tuple[Panel, ...]:
+    scale, label = _distance_axis(profiles)
+    curves, supports, lows = [], [], []
+    for wire, profile, decay in zip(profiles.wires, profiles.profiles, decays.wires, strict=True):
+        rise, model = (profile.kelvin - decay.ambient) * np.sign(decay.typical_rise), np.abs(decay.rise)
+        shown = decay.used | (rise > 0)
+        x = profile.position[shown] * scale
+        curves.append(FittedCurve(x, rise[shown], model[shown], decay.used[shown], str(wire.name), ""))
+        supports += [Span(contact * scale, contact * scale, "support") for contact in decay.contacts]
         lows.append(max(profile.noise, model.min() / 2))
-        highs.append(1.5 * rise.max())
-    label = f"distance from the base ({unit})"
-    return (
-        Panel(
-            label, "difference from ambient (K)", tuple(curves), log_y=True, y_range=(min(lows), max(highs))
-        ),
-        Panel(label, "residual (K)", tuple(residuals), residuals=True),
-    )
+    y_range = min(lows), 1.5 * max(float(curve.measured.max()) for curve in curves)
+    axes = Panel(label, "difference from ambient (K)", spans=tuple(supports), log_y=True, y_range=y_range)
+    return fit_panels(axes, curves, "residual (K)")
+
+
+def _air_chart(profiles: Profiles, decays: Decays) -> Chart:
+    scale, label = _distance_axis(profiles)
+    x = max((profile.position for profile in profiles.profiles), key=np.ptp)
+    panel = Panel(label, "h over its mean", (Series(x * scale, decays.relative_h(x), style="line"),))
+    caption = "As fitted to all wires together. It is least certain where they have cooled."
+    return Chart("air", "Cooling along the wires", (panel,), caption)
 
 
 def _approach(settling: Settling) -> Panel:

@@ -54,7 +54,7 @@ def check_conditions(
 def _say_what_to_add(wires: Sequence[Measured], notes: Notes) -> None:
     missing = []
     if len(wires) < 2:
-        missing.append("a second wire beside this one")
+        missing.append("a second wire beside this one (or a recorded warm-up and volumetric_heat_capacity)")
     if any(measured.section is None for measured in wires):
         missing.append('each wire\'s diameter (--diameter "3.16 mm")')
     if not any(measured.wire.conductivity for measured in wires):

@@ -124,7 +124,7 @@ def _note_air(profiles: Profiles, fit: JointFit, notes: Notes) -> None:
     if air := fit.equations.air(fit.fit.values):
         # The last of the decay fixes h only loosely.
         warm = [
-            wire.along[rise > _MOST_TIP_RISE * rise[0]]
+            wire.position[rise > _MOST_TIP_RISE * rise[0]]
             for wire, rise in zip(fit.samples, fit.rises, strict=True)
         ]
         along = max(warm, key=np.ptp)

@@ -65,8 +65,8 @@ class Equations:
     def __init__(self, samples: tuple[Samples, ...], ambient: Quantity, terms: Terms, scales: Scales) -> None:
         self.samples, self.ambient, self.terms, self.scales = samples, ambient, terms, scales
         self.tips = {f"tip{i}": wire.tip.value for i, wire in enumerate(samples) if wire.tip}
-        self._span = min(float(w.along[0]) for w in samples), max(float(w.along[-1]) for w in samples)
-        self._modes = [air_modes(w.along, *self._span, scales.m) for w in samples if terms.uneven_air]
+        self._span = min(float(w.position[0]) for w in samples), max(float(w.position[-1]) for w in samples)
+        self._modes = [air_modes(w.position, *self._span, scales.m) for w in samples if terms.uneven_air]
         self._weights = [1 / (wire.u * wire.correlation**0.5)[wire.used] for wire in samples]
         shared, own = self._cooling(), [self._ends(i) for i in range(len(samples))]
         self._names = [

@@ -33,8 +33,6 @@ class Samples:
     """One wire's profile, ready to fit. `level` is the temperature, negated if the base is cold."""
 
     position: Floats
-    along: Floats
-    """The position in a coordinate that all wires share."""
     level: Floats
     u: Floats
     """The noise on each sample; infinite for one that is left out."""
@@ -71,7 +69,6 @@ def prepare_samples(
     samples = tuple(
         Samples(
             p.position,
-            p.position if getattr(p, "along", None) is None else p.along,
             sign * p.kelvin,
             np.full(len(p.kelvin), p.noise),
             p.u_level,

@@ -16,19 +16,17 @@ from irwire.thermography.fin.budget.positions import by_positions
 from irwire.thermography.fin.checks.profiles import ambient_agrees, check_profiles
 from irwire.thermography.fin.checks.solution import check_choices, check_solution
 from irwire.thermography.fin.experiment import FinExperiment
-from irwire.thermography.fin.fit.decays import Decay, Decays, decays_of
+from irwire.thermography.fin.fit.decays import Decays, decays_of
 from irwire.thermography.fin.fit.equations import Terms
 from irwire.thermography.fin.fit.estimators import Estimator, Solution
 from irwire.thermography.fin.fit.model_choice import Evidence
 from irwire.thermography.fin.fit.outliers import drop_outliers
 from irwire.thermography.fin.fit.problem import Samples, held_ambients, prepare_samples
 from irwire.thermography.fin.fit.shading import remove_shading
-from irwire.thermography.fin.fit.supports import weigh_with_supports
+from irwire.thermography.fin.fit.supports import weigh_with_supports, with_contacts
 from irwire.thermography.fin.fit.weights import Weighing
 from irwire.thermography.fin.fit.windows import below_highest_rise, given_windows, linear_windows
 from irwire.thermography.fin.read.profiles import Profiles
-
-__all__ = ["Decay", "Decays", "FitDecay"]
 
 Model = Literal["auto", "semilog", "cosh", "variable-h", "uneven-air"]
 
@@ -81,12 +79,10 @@ class FitDecay(Stage):
         weighing, evidence = weigh_with_supports(samples, prior, robust=self.robust, steady=steady)
         if not self.shading:
             return weighing, evidence, [1.0] * len(samples)
-        touched = tuple(
-            replace(w, contacts=s.contacts) for w, s in zip(samples, weighing.fit.samples, strict=True)
-        )
+        touched = tuple(map(with_contacts, samples, (wire.contacts for wire in weighing.fit.samples)))
         unshaded, factors = remove_shading(profiles, touched, prior, sign, notes)
         if unshaded is not touched:
-            samples = tuple(replace(wire, contacts=()) for wire in unshaded)
+            samples = tuple(replace(old, level=new.level) for old, new in zip(samples, unshaded, strict=True))
             weighing, evidence = weigh_with_supports(samples, prior, robust=self.robust, steady=steady)
         return weighing, evidence, factors
 

@@ -38,17 +38,23 @@ def weigh_with_supports(
     evidence = weigh_evidence(weighing.fit, tips)
     for _ in range(_MOST_SUPPORTS if steady and all(wire.dense for wire in samples) else 0):
         kinks, p_value = _strongest_kink(weighing, evidence.flexible)
-        # Uneven air can hide a kink from the test, and so can noise that the kink has inflated.
-        hidden = evidence.supported.terms.uneven_air or weighing.share > SOUND_SHARE
+        # A kink hides from the test if it passes for uneven air, for a flaw or for noise.
+        hidden = evidence.supported.terms.uneven_air or not _is_clean(weighing, samples)
         if not any(kinks) or not (p_value < SIGNIFICANCE or hidden):
             break
-        touched = tuple(map(_touched, samples, kinks))
+        touched = tuple(with_contacts(w, (k,) if k else ()) for w, k in zip(samples, kinks, strict=True))
         trial = weigh_samples(touched, ambient, robust=robust)
         with_kink = weigh_evidence(trial.fit, tips)
         if not _kink_is_proven(with_kink, samples):
             break
         samples, weighing, evidence = touched, trial, with_kink
     return weighing, evidence
+
+
+def with_contacts(wire: Samples, contacts: tuple[int, ...]) -> Samples:
+    """The samples at each support are left out. The rest of a wider one is then masked as a flaw."""
+    clear = np.abs(wire.position[:, None] - wire.position[list(contacts)]) > _REACH * wire.width
+    return replace(wire, contacts=tuple(sorted((*wire.contacts, *contacts)))).only(clear.all(axis=1))
 
 
 def drain(fit: JointFit, wire: int, contact: int) -> float:
@@ -58,14 +64,21 @@ def drain(fit: JointFit, wire: int, contact: int) -> float:
     return float(1 - slopes[-1] / slopes[0])
 
 
+def _is_clean(weighing: Weighing, samples: tuple[Samples, ...]) -> bool:
+    masked = (np.sum(old.used & ~new.used) for old, new in zip(samples, weighing.fit.samples, strict=True))
+    return weighing.share <= SOUND_SHARE and bool(max(masked) < _LEAST_PART)
+
+
 def _strongest_kink(weighing: Weighing, fit: JointFit) -> tuple[list[int | None], float]:
     """The sample of each wire where a point sink would lower χ² most, and the p-value of that."""
     allowed = list(map(_may_kink, fit.samples, fit.rises, weighing.floors))
-    along = np.concatenate([wire.along[may] for wire, may in zip(fit.samples, allowed, strict=True)])
+    along = np.concatenate([wire.position[may] for wire, may in zip(fit.samples, allowed, strict=True)])
     if not len(along):
         return [None] * len(allowed), 1.0
     places = np.linspace(along.min(), along.max(), _PLACES)
-    nearest = [np.minimum(np.searchsorted(wire.along, places), len(wire.along) - 1) for wire in fit.samples]
+    nearest = [
+        np.minimum(np.searchsorted(wire.position, places), len(wire.position) - 1) for wire in fit.samples
+    ]
     falls = sum(_score_test(fit, i, at) * allowed[i][at] for i, at in enumerate(nearest))
     notches = sum(_notch(weighing, fit, i)[at] * allowed[i][at] for i, at in enumerate(nearest))
     # A kink is usually masked as a flaw, and then the test says only roughly where it is.
@@ -101,14 +114,6 @@ def _score_test(fit: JointFit, wire: int, points: Integers) -> Floats:
     followed = np.linalg.qr(whole.T)[0][own].T @ sinks
     left = np.sum(sinks**2, axis=0) - np.sum(followed**2, axis=0)
     return np.asarray((fit.fit.residuals[own] @ sinks) ** 2 / np.maximum(left, 1e-12))
-
-
-def _touched(wire: Samples, kink: int | None) -> Samples:
-    """The samples at the support are left out. The rest of a wider one is then masked as a flaw."""
-    if kink is None:
-        return wire
-    clear = np.abs(wire.position - wire.position[kink]) > _REACH * wire.width
-    return replace(wire, contacts=tuple(sorted((*wire.contacts, kink)))).only(clear)
 
 
 def _kink_is_proven(evidence: Evidence, before: tuple[Samples, ...]) -> bool:

@@ -9,23 +9,30 @@ from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.experiment import ColumnChoice
 from irwire.core.notes import Notes
+from irwire.core.signal.binning import block_means
 from irwire.core.signal.steady import FEWEST_SAMPLES, find_steady
 from irwire.core.stage import Stage
 from irwire.core.stats.noise import robust_sigma
 from irwire.core.units import converts_to
-from irwire.readers.camera import is_camera_file, is_line_export, read_line_export
+from irwire.readers.camera import LineExport, is_camera_file, is_line_export, read_line_export
 from irwire.readers.table import Role, Table, read_table
 from irwire.thermography.fin.experiment import FinExperiment, Wire
+from irwire.thermography.fin.fit.problem import DENSE
+from irwire.thermography.fin.fit.weights import THERMOCOUPLE_NOISE
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.imaging.frames.steady_image import MOST_REMAINING
-from irwire.thermography.imaging.profiles.profile import Profile
+from irwire.thermography.imaging.profiles.profile import LEVEL_MISMATCH, Profile
 
 _POSITION = Role("position", "m", ("position", "distance", "x", "z", "length"))
 _TEMPERATURE = Role("temperature", "K", ("temperature", "temp", "t"))
+# One more than a fin has parameters: m, the rise and the ambient.
 _FEWEST_POINTS = 4
+# More are averaged in blocks, which costs no precision on so smooth a curve.
 _MOST_POINTS = 2000
+# In K; no thermometer on a bench resolves less.
 _LEAST_NOISE = 1e-3
-_THERMOCOUPLE_NOISE = 0.05
+# A fin is steepest at its base. The far end must be this much steeper, lest noise turn a short wire round.
+_STEEPER = 1.2
 
 
 def holds_profiles(experiment: FinExperiment) -> bool:
@@ -44,13 +51,16 @@ class ReadProfiles(Stage):
     def __call__(self, experiment: FinExperiment, notes: Notes) -> Profiles:
         path = experiment.data_path()
         if path.is_file() and is_line_export(path):
-            return _from_lines(path, experiment, notes)
-        table = read_table(path, notes)
+            return profiles_of_lines(
+                read_line_export(path, notes, experiment.camera), path, experiment, notes
+            )
+        table = read_table(path, notes, sheet=experiment.sheet)
         position = table.require(_POSITION, experiment.columns.position)
         wires = _wires_with_columns(table, experiment, notes)
         columns = [table.require(replace(_TEMPERATURE, key=f"column of '{w.name}'"), w.column) for w in wires]
         profiles = (
-            _profile(position, kelvin, wire, path, notes) for kelvin, wire in zip(columns, wires, strict=True)
+            table_profile(position, kelvin, wire, path, notes)
+            for kelvin, wire in zip(columns, wires, strict=True)
         )
         return Profiles(wires, tuple(profiles), "m")
 
@@ -81,8 +91,8 @@ def _wires_with_columns(table: Table, experiment: FinExperiment, notes: Notes) -
     return tuple(w.model_copy(update={"column": w.column or ColumnChoice(column=c.number)}) for w, c in pairs)
 
 
-def _from_lines(path: Path, experiment: FinExperiment, notes: Notes) -> Profiles:
-    lines = read_line_export(path, notes, experiment.camera).lines
+def profiles_of_lines(export: LineExport, path: Path, experiment: FinExperiment, notes: Notes) -> Profiles:
+    lines = export.lines
     wires, pixel = experiment.described_wires(len(lines)), experiment.camera.pixel_size
     notes.remark(
         "wire-columns",
@@ -92,7 +102,7 @@ def _from_lines(path: Path, experiment: FinExperiment, notes: Notes) -> Profiles
     for wire, history in zip(wires, lines.values(), strict=True):
         kelvin = _steady_mean(history, wire, notes)
         position = np.arange(len(kelvin)) * (pixel.value if pixel else 1.0)
-        profiles.append(replace(_profile(position, kelvin, wire, path, notes), base_seen=False))
+        profiles.append(replace(table_profile(position, kelvin, wire, path, notes), base_seen=False))
     return Profiles(wires, tuple(profiles), "m" if pixel else "px")
 
 
@@ -117,7 +127,8 @@ def _steady_mean(history: Floats, wire: Wire, notes: Notes) -> Floats:
     return np.nanmean(history[max(steady.start for steady in steadies) :], axis=0)
 
 
-def _profile(position: Floats, kelvin: Floats, wire: Wire, path: Path, notes: Notes) -> Profile:
+def table_profile(position: Floats, kelvin: Floats, wire: Wire, path: Path | None, notes: Notes) -> Profile:
+    """From readings in any order. Those at one position are averaged, and missing ones skipped."""
     known = np.isfinite(position) & np.isfinite(kelvin)
     position, group = np.unique(position[known], return_inverse=True)
     if len(position) < _FEWEST_POINTS:
@@ -131,26 +142,31 @@ def _profile(position: Floats, kelvin: Floats, wire: Wire, path: Path, notes: No
     kelvin = np.bincount(group, kelvin[known]) / np.bincount(group)
     if len(position) > _MOST_POINTS:
         bins = np.arange(len(position)) * _MOST_POINTS // len(position)
-        position, kelvin = (np.bincount(bins, values) / np.bincount(bins) for values in (position, kelvin))
-    quarter = max(1, len(position) // 4)
-    near, far = (
-        abs((kelvin[a] - kelvin[b]) / (position[a] - position[b]))
-        for a, b in ((0, quarter), (-1, -1 - quarter))
-    )
-    if far > 1.2 * near:
+        position, kelvin = block_means(bins.astype(float), position, kelvin)[1:]
+    if _base_is_last(position, kelvin):
         position, kelvin = (position[-1] - position)[::-1], kelvin[::-1]
         notes.remark(
             "base-at-end",
             f"The base of '{wire.name}' is at the highest position, so distances count from there.",
         )
     noise = _noise(position, kelvin, step)
-    return Profile(position, kelvin, noise, u_level=noise if len(position) < 30 else max(noise / 3, 0.004))
+    # A few sensors each have an offset of their own, where a camera's line has one for all its points.
+    u_level = noise if len(position) < DENSE else max(noise / 3, LEVEL_MISMATCH)
+    return Profile(position, kelvin, noise, u_level=u_level)
+
+
+def _base_is_last(position: Floats, kelvin: Floats) -> bool:
+    """By the median slopes of the two ends, which an outlier does not move."""
+    lag = max(1, len(position) // 8)
+    slopes = (kelvin[lag:] - kelvin[:-lag]) / (position[lag:] - position[:-lag])
+    count = max(min(3, len(slopes) // 2), len(slopes) // 4)
+    return bool(abs(np.median(slopes[-count:])) > _STEEPER * abs(np.median(slopes[:count])))
 
 
 def _noise(position: Floats, kelvin: Floats, step: float) -> float:
     """From how far the later points lie off cubics through their neighbours, and from the rounding."""
-    if len(position) < 8:
-        return max(_THERMOCOUPLE_NOISE, step / 12**0.5)
+    if len(position) < 3 * _FEWEST_POINTS:  # too few for a median that an outlier does not move
+        return max(THERMOCOUPLE_NOISE, step / 12**0.5)
     windows = np.lib.stride_tricks.sliding_window_view(
         np.array([position, kelvin])[:, len(position) // 3 :], 5, axis=1
     )
