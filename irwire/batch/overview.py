@@ -99,7 +99,7 @@ def _rows(entry: BatchEntry) -> Iterator[tuple[object, ...]]:
     if error:
         cause = str(error).removeprefix(f"[{error.code}] ")
     else:
-        cause = result.undetermined.get("conductivity", "") if result else ""
+        cause = " ".join(why for _, why in summary.undetermined(result, leading=True)) if result else ""
     start = (entry.name, result.name if result else "", entry.method)
     end = (
         result.temperature if result else None,

@@ -107,9 +107,7 @@ def fin_temperature(
     """
     x, end = np.asarray(position, dtype=float), np.inf if length is None else length
     if not (0 < m < np.inf and end > 0) or np.any((x < 0) | (x > end)):
-        cause = (
-            "m and the length must be above zero, and each position must lie between the base and the tip."
-        )
+        cause = "m and the length must be above zero, and each position must lie on the fin."
         raise IrwireError("bad-settings", cause, "Give lengths in metres from the base, and m in 1/m.")
     # Written with decaying exponentials alone, so that a long fin does not overflow.
     share = (np.exp(-m * x) + np.exp(-m * (2 * end - x))) / (1 + np.exp(-2 * m * end))
