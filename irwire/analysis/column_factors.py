@@ -39,7 +39,7 @@ def with_column_factors(outcome: Outcome, analysis: Analysis) -> Outcome:
 def _moved_inputs(settings: Any, place: str) -> Iterator[tuple[str, Quantity, Any]]:
     """The name and value of each input, with a copy of `settings` in which it is higher by its u."""
     if isinstance(settings, ColumnChoice):
-        for key, given in settings:
+        for key, given in ((key, getattr(settings, key)) for key in ColumnChoice.model_fields):
             if isinstance(given, Quantity) and (given.u or key != "offset"):
                 moved = replace(given, value=given.value + given.u)
                 yield f"{key} of {place}", given, settings.model_copy(update={key: moved})

@@ -1,6 +1,7 @@
 """Any exception, as the one error that users see."""
 
 import os
+import re
 import traceback
 from pathlib import Path
 
@@ -22,6 +23,14 @@ def explain(problem: Exception) -> IrwireError:
     if isinstance(problem, MemoryError):
         return IrwireError(
             "too-large", "The memory ran out.", "Close other programs, or analyse less at once."
+        )
+    if isinstance(problem, ImportError) and re.search("libGL|libglib|libgthread|libxcb", str(problem)):
+        return IrwireError(
+            "missing-extra",
+            f"OpenCV cannot be loaded ({problem}). Its build for desktops, which the extra `flir` brings, "
+            "has replaced the one that irwire needs.",
+            "Run `pip uninstall opencv-python`, then `pip install --force-reinstall --no-deps "
+            "opencv-python-headless`.",
         )
     if own := blame(problem):
         return own

@@ -3,6 +3,9 @@
 import pytest
 
 import irwire
+from irwire.analysis.failures import explain
+from irwire.analysis.source import read_source
+from irwire.core.stats.repeats import combine_outcomes
 from tests.app.helpers import conductivity, experiment
 from tests.app.toy import METHOD
 from tests.conftest import ROOT
@@ -137,3 +140,44 @@ def test_unclear_files_are_refused(tmp_path, keys, words):
     message = refusal(experiment(tmp_path, **keys))
     assert words in message
     assert "experiment.toml" in message
+
+
+def test_repeats_are_not_excused_by_the_standard_that_they_share():
+    standard = irwire.stated("standard", irwire.Quantity(1.0, 0.05))
+    found = {
+        k: irwire.estimate(standard * (k + irwire.effect("noise", 0.5, random=True)), "W/m/K")
+        for k in (90, 100, 110)
+    }
+    outcomes = {str(k): irwire.Outcome(results={"conductivity": each}) for k, each in found.items()}
+    mean = combine_outcomes(outcomes, notes := irwire.Notes()).results["conductivity"]
+    assert (mean.value, [warning.code for warning in notes.warnings]) == (100, ["repeats-disagree"])
+
+
+def test_repeats_of_other_wires_are_refused():
+    outcomes = {
+        name: irwire.Outcome(wires=(irwire.WireResult(name=name, role="test", results={}),)) for name in "ab"
+    }
+    with pytest.raises(irwire.IrwireError) as problem:
+        combine_outcomes(outcomes, irwire.Notes())
+    assert problem.value.code == "repeats-differ"
+
+
+def test_a_settings_file_under_another_name_is_mentioned(tmp_path):
+    (tmp_path / "mine.toml").write_text('method = "joule"')
+    assert [note.code for note in read_source(tmp_path).remarks] == ["settings-not-used"]
+
+
+@pytest.mark.parametrize(
+    ("problem", "code", "words"),
+    [
+        (OSError(5, "Input/output error", "disk"), "system-error", "disk: Input/output error"),
+        (
+            ImportError("libGL.so.1: cannot open shared object file"),
+            "missing-extra",
+            "opencv-python-headless",
+        ),
+    ],
+)
+def test_faults_of_the_machine_are_explained(problem, code, words):
+    assert explain(problem).code == code
+    assert words in str(explain(problem))

@@ -5,10 +5,12 @@ from functools import cache
 import pytest
 from typer.testing import CliRunner
 
-from irwire import IrwireError
+from irwire import Estimate, IrwireError, Notes
 from irwire.cli import app
 from irwire.core.materials import MATERIALS, SOURCES, find_material
-from irwire.plan import plan_experiment
+from irwire.plan import fin, plan_experiment
+from irwire.plan.rehearsal import SimulatedRuns
+from irwire.plan.worksheet import Worksheet
 from tests.plan.following import exact_inputs, follow, promised
 
 USUAL = {"fin": "stainless-steel", "joule": "platinum", "three-omega": "platinum", "hot-wire": "pmma"}
@@ -118,3 +120,37 @@ def test_the_command_prints_what_it_saves(tmp_path):
     assert json.loads(ran.stdout) == json.loads((tmp_path / "plan.json").read_text("utf-8"))
     assert json.loads(ran.stdout)["recommendations"]["lengths"]["value"] == [0.02, 0.06]
     assert (tmp_path / "sensitivities.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize(
+    ("method", "flags", "expected"),
+    [
+        ("joule", {"lengths": ["5 mm"], "rise": "0.2 K", "noise": "1 nV"}, {"one-length", "small-signal"}),
+        (
+            "three-omega",
+            {
+                "length": "200 mm",
+                "diameter": "500 um",
+                "noise": "1 nV",
+                "heat_transfer_coefficient": "0.1 W/m^2/K",
+            },
+            {"slow-sweep", "calibrate-coefficient"},
+        ),
+        ("hot-wire", {"power": "100 W/m"}, {"hot-heater", "not-included"}),
+    ],
+)
+def test_a_plan_says_what_to_beware_of(method, flags, expected):
+    plan = plan_experiment(method, USUAL[method], **flags)
+    assert expected <= {notice.code for notice in (*plan.warnings, *plan.remarks)}
+
+
+def test_more_pixels_than_are_simulated_are_noted():
+    sheet = Worksheet(fin.OPTIONS, {"pixels": 4000}, None)
+    assert (fin._pixels(sheet), sheet.notes.remarks[0].code) == (1280, "pixels-capped")
+
+
+def test_simulated_runs_that_miss_their_uncertainty_are_warned_of():
+    SimulatedRuns({"conductivity": Estimate(value=10, u=0.1, unit="W/m/K")}, (), 0.03).report(
+        notes := Notes()
+    )
+    assert [warning.code for warning in notes.warnings] == ["plan-biased"]

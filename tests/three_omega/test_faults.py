@@ -52,6 +52,7 @@ def test_phase_error_or_swapped_channels(tmp_path, fault):
 def test_delay_is_fitted(tmp_path):
     result = run_sweep(tmp_path, IRON, SWEPT, noisy(CLEAN * np.exp(-6j * np.pi * SWEPT * 5e-3)), 0.02)
     assert error(result, 5e-3, "delay") < 0.1
+    assert "signal-delay" in {note.code for note in result.remarks}
     assert error(result, IRON.c, C) < 0.005
 
 
@@ -158,3 +159,11 @@ def test_exact_side_loss_that_matters(tmp_path):
 def test_endless_leads_without_loss_have_no_steady_state(tmp_path):
     with pytest.raises(IrwireError, match=r"thermal-runaway.*length"):
         run_sweep(tmp_path, replace(IRON, h=0.0, lead=1e-4), SWEPT, CLEAN, 0.02)
+
+
+def test_magnitudes_that_end_in_noise(tmp_path):
+    swept, voltage, current = sweep_of(IRON, 0.05, 300, share=1e-4)
+    floored = np.hypot(np.abs(voltage), 0.02 * np.abs(voltage).max())
+    result = run_sweep(tmp_path, IRON, swept, floored, current, magnitude=True)
+    assert "noise-floor" in {note.code for note in result.remarks}
+    assert error(result, IRON.c, C) < 0.005

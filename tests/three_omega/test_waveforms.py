@@ -125,3 +125,15 @@ def test_any_number_of_periods_any_start_and_uneven_sampling(periods, start, log
     assert found.frequency == pytest.approx(frequency, rel=1e-7)
     assert found.voltage[3] - 2 * found.current[3] == pytest.approx(-1e-3j, rel=1e-4)
     assert thermal_third(2 * found.current, found.current) == pytest.approx(0, abs=1e-12)
+
+
+def overdriven(phase):
+    return pure(phase) + 2.5e-3 * np.cos(3 * phase)
+
+
+def test_waveforms_overrule_the_drive_and_show_its_distortion(tmp_path):
+    drive = '[drive]\ncurrent = "5 mA"\nseries_resistance = "1 ohm"'
+    result = run_records(tmp_path, [record(frequency, overdriven) for frequency in SWEPT], more=drive)
+    assert "distorted-current" in codes(result)
+    assert "drive-unused" in {note.code for note in result.remarks}
+    assert error(result, IRON.k) < 0.005
