@@ -1,5 +1,6 @@
 """What another window or another model would do to each m, as factors that are 1 with an uncertainty."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from irwire.core.stats.budget import Uncertain, effect
@@ -10,14 +11,17 @@ from irwire.thermography.fin.fit.windows import part_windows
 
 # The key of the reference wire's m. Every other wire stands as its ratio to that, which is far more certain.
 _COMMON = "common"
-# Of the chosen fit's uncertainty. A rival that is noisier still tells little of a bias.
-_MOST_NOISE = 8.0
+# In standard deviations of the shift. Beyond this it is no chance, and counts in full.
+_PROVEN = 3.0
+MOST_UNPROVEN = 1.5
+"""Of the chosen fit's own uncertainty. Without this cap, the noise of a loose rival would rule the budget."""
 
 
 def by_window(estimator: Estimator, chosen: Solution, reference: int) -> list[Uncertain]:
     best = _relative(chosen, chosen, reference)
     parts = [_relative(estimator.solve(part), chosen, reference) for part in part_windows(chosen.used)]
-    return _factors("choice of window", spread_shifts(best, [_telling(p, best) for p in parts]), chosen)
+    shifts = _capped(best, spread_shifts(best, parts), spread_shifts(best, parts, _PROVEN))
+    return _factors("choice of window", shifts, chosen)
 
 
 def by_model(
@@ -26,8 +30,7 @@ def by_model(
     """The bias that the most flexible model shows, and the spread to models that the data like as well."""
     best = _relative(chosen, chosen, reference)
     flexible = _relative(solution_of(evidence.flexible), chosen, reference)
-    # Far noisier fits count only beyond three standard deviations, or chance would rule the budget.
-    bias = bias_shifts(best, flexible, allowance=3.0) | bias_shifts(best, _telling(flexible, best))
+    bias = _capped(best, bias_shifts(best, flexible), bias_shifts(best, flexible, _PROVEN))
     rivals = [_relative(rival, chosen, reference) for rival in (*map(solution_of, evidence.rivals), *others)]
     spread = spread_shifts(best, rivals, allowance=0.0)
     return _factors("choice of model", {key: max(bias[key], spread[key], key=abs) for key in best}, chosen)
@@ -44,8 +47,11 @@ def _relative(solution: Solution, chosen: Solution, reference: int) -> Values:
     return {key: (n.nominal_value, n.std_dev) for key, n in (numbers | {_COMMON: shares[reference]}).items()}
 
 
-def _telling(rival: Values, best: Values) -> Values:
-    return {key: (value, u) for key, (value, u) in rival.items() if u < _MOST_NOISE * best[key][1]}
+def _capped(best: Values, likely: Mapping[str, float], proven: Mapping[str, float]) -> dict[str, float]:
+    return {
+        key: math.copysign(max(min(abs(likely[key]), MOST_UNPROVEN * u), abs(proven[key])), likely[key])
+        for key, (_, u) in best.items()
+    }
 
 
 def _factors(source: str, shifts: Mapping[str, float], chosen: Solution) -> list[Uncertain]:

@@ -8,7 +8,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.determinacy import check_converged
-from irwire.thermography.fin.budget.choices import largest_ratio_u
+from irwire.thermography.fin.budget.choices import MOST_UNPROVEN, largest_ratio_u
 from irwire.thermography.fin.checks import each_wire
 from irwire.thermography.fin.checks.profiles import place
 from irwire.thermography.fin.fit.estimators import Solution
@@ -64,6 +64,9 @@ def check_choices(
     notes: Notes,
 ) -> None:
     window, model = largest_ratio_u(by_window), largest_ratio_u(by_model)
+    limit = max(
+        _MOST_EFFECT, (MOST_UNPROVEN + 0.1) * largest_ratio_u([m / m.nominal_value for m in chosen.m])
+    )
     advice = "Use longer wires or a fan, and make sure that the far ends reach the ambient within view."
     if evidence.supported.terms.uneven_air and not (chosen.joint and chosen.joint.terms.uneven_air):
         advice = "The cooling varies along the wires, which this model ignores. Leave the model to irwire."
@@ -73,7 +76,7 @@ def check_choices(
         "window-sensitive",
         "effect of the window on the conductivity",
         window,
-        at_most=_MOST_EFFECT,
+        at_most=limit,
         warning=f"Another fit window moves the conductivity by about {window:.1%}; the uncertainty includes "
         f"this. {advice}",
     )
@@ -81,7 +84,7 @@ def check_choices(
         "model-sensitive",
         "effect of the model on the conductivity",
         model,
-        at_most=_MOST_EFFECT,
+        at_most=limit,
         warning=f"Freeing the ambient, the tips and h moves the conductivity by about {model:.1%}; the "
         f"uncertainty includes this. {advice}",
     )

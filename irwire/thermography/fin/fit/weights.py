@@ -62,11 +62,16 @@ def weigh_samples(samples: tuple[Samples, ...], ambient: Quantity, *, robust: bo
             for wire, score in zip(samples, scores, strict=True)
         ]
         noise = _measure_noise(fit, kept, expected)
-        weighted = []
-        for i, wire in enumerate(samples):
-            u = noise.sigma(fit.rises[i], expected[i])
-            length = correlation_length((fit.residuals(i) / u)[kept[i]]) if wire.dense else 1.0
-            weighted.append(replace(wire, u=u, correlation=length).only(kept[i]))
+        us = [noise.sigma(rise, floor) for rise, floor in zip(fit.rises, expected, strict=True)]
+        # One camera films all wires. Alone, a wire whose ripple the shared h(x) took up would seem clean.
+        length = max(
+            correlation_length((fit.residuals(i) / us[i])[kept[i]]) if wire.dense else 1.0
+            for i, wire in enumerate(samples)
+        )
+        weighted = [
+            replace(wire, u=u, correlation=length if wire.dense else 1.0).only(use)
+            for wire, u, use in zip(samples, us, kept, strict=True)
+        ]
         fit = fit.refit(weighted, tolerance=tolerance)
     return Weighing(fit, tuple((noise.floor * expected).tolist()), noise.share)
 
