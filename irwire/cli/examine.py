@@ -17,6 +17,10 @@ def inspect(
         Path, typer.Argument(metavar="FILE", help="A camera or logger file, or a folder of them.")
     ],
     json: Json = False,
+    sheet: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Which sheet, array, series or group to show, of several."),
+    ] = None,
 ) -> None:
     """Show what a camera or logger file holds, as irwire reads it."""
     from irwire.readers import camera, table
@@ -27,10 +31,10 @@ def inspect(
     with console.working():
         entries = sorted(path for path in file.iterdir() if path.is_file()) if file.is_dir() else [file]
         if any(map(camera.is_camera_file, entries)):
-            kind, facts, columns = "frames", camera.describe(file), []
+            kind, facts, columns = "frames", camera.describe(file, camera.Camera(dataset=sheet)), []
         else:
             first, *others = table.table_files(file)
-            description = table.describe(first)
+            description = table.describe(first, sheet)
             folder = {"files": f"{1 + len(others)}, of which this is {first.name}"} if file.is_dir() else {}
             kind, facts, columns = "table", folder | description.facts, list(description.columns)
     if json:

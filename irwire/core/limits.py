@@ -5,6 +5,7 @@ from pathlib import Path
 from irwire.core.errors import IrwireError
 
 MAX_FRAME_PIXELS = 4096 * 4096  # five times the largest infrared sensor
+MAX_FRAME_SIDE = 16_384  # OpenCV addresses pixels with 16 bits and a sign; this leaves room for margins
 MAX_FRAMES = 1_000_000  # nine hours at 30 a second
 MAX_TABLE_BYTES = 1024**3  # a table is held whole, and a laptop has a few times this
 MAX_TABLE_ROWS = 20_000_000  # twice a deep oscilloscope's record

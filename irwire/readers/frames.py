@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
+from irwire.core.limits import MAX_FRAME_SIDE, require_within
 from irwire.core.units import conversion
 
 
@@ -72,6 +73,7 @@ class Frames:
                 f"An array of shape {array.shape} is not a stack of frames with one time each.",
                 "Give the shape (frames, rows, columns), and as many times as frames.",
             )
+        require_within(max(array.shape[1:]), MAX_FRAME_SIDE, "pixels along a side", "Crop the frames.", None)
         try:
             scale, offset = conversion(unit, "K")
         except ValueError as problem:

@@ -1,5 +1,6 @@
 """FLIR's containers, built from temperatures: for tests, benchmarks, and trying a set-up without a camera."""
 
+import math
 import struct
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -41,6 +42,8 @@ class FlirCamera:
     header_order: str = "<"
     record_order: str = "<"
     serial_number: str = ""
+    field_of_view: float = 0.0
+    """In radians; zero for a camera that does not state it."""
 
     def counts(self, kelvin: ArrayLike) -> NDArray[np.uint16]:
         """What the detector gives for a surface at `kelvin`, seen through the air and the window."""
@@ -108,6 +111,7 @@ class FlirCamera:
             (0x90, "4f", (*r.calibrated[::-1], *r.clip[::-1])),
             (0xD4, "32s", (b"FLIR (simulated)",)),
             (0x104, "16s", (self.serial_number.encode(),)),
+            (0x1B4, "f", (math.degrees(self.field_of_view),)),
             (0x308, "if", (int(r.planck.offset), _R2)),
             (0x384, "II", (_START + whole, milliseconds)),
         )

@@ -69,3 +69,8 @@ def test_flags_stand_in_for_the_experiment_file(cli, tmp_path):
     assert [wire["results"]["conductivity"]["value"] for wire in found["wires"]] == pytest.approx(
         [wire.results["conductivity"].value for wire in expected.wires], rel=2e-3
     )
+
+
+def test_scale_and_offset_go_under_camera():
+    settings = FinFlags(scale="1/64 K", offset="0 K").settings({})
+    assert settings == {"camera": {"scale": "1/64 K", "offset": "0 K"}}

@@ -1,5 +1,6 @@
 import shutil
 from dataclasses import replace
+from pkgutil import resolve_name
 
 import numpy as np
 import pytest
@@ -228,3 +229,22 @@ def test_the_commands(tmp_path, monkeypatch):
         CliRunner().invoke(app, ["emissivity", "plate", "--out", "experiment.toml"]).exception.code
         == "cannot-write"
     )
+
+
+@pytest.mark.parametrize("factor", [0.5, 2])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "region._ALIKE",
+        "region._EDGE_PIXELS",
+        "region._OUTLIER",
+        "calibration.REPEATABILITY",
+        "fits.CAMERA_OFFSET",
+    ],
+)
+def test_a_tuning_value_does_not_move_the_answer(tmp_path, monkeypatch, name, factor):
+    folder, room = film(tmp_path, error=0.1), {"reflected_temperature": "22 degC"}
+    usual = calibrated(folder, **room)[0].emissivity
+    name = f"irwire.thermography.emissivity.{name}"
+    monkeypatch.setattr(name, factor * resolve_name(name))
+    assert calibrated(folder, **room)[0].emissivity.value == pytest.approx(usual.value, abs=usual.u)

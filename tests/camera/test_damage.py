@@ -50,6 +50,9 @@ SAMPLES = {
     "sfmov": sfmov(TRUTH),
     "ptw": ptw(STORED),
     "irb": irb(STORED[0]),
+    "irg": struct.pack("<2sHIHH", b"\xba\xab", 128, 192, 12, 16).ljust(320, b"\0")
+    + np.round(STORED[0] / 10).astype("<u2").tobytes(),
+    "ome": written(tifffile.imwrite, STORED, ome=True, metadata={"axes": "TYX"}),
     "csv": ("16,12\n" + grid_text(TRUTH[0])).encode(),
 }
 # Most of what steers a reader lies in the first few hundred bytes.
@@ -77,7 +80,7 @@ def test_corruption_gives_frames_or_an_error(tmp_path_factory, kind, patches):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kind", sorted(set(SAMPLES) - {"csv"}))
+@pytest.mark.parametrize("kind", sorted(set(SAMPLES) - {"csv", "irg"}))
 @settings(derandomize=True, deadline=None, max_examples=25)
 @given(share=st.floats(0, 1))
 def test_a_cut_file_gives_only_true_frames(tmp_path_factory, kind, share):

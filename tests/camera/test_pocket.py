@@ -295,3 +295,8 @@ def test_real_files(shared, name, shape, coldest, hottest):
     frames, notes = read(shared / "real/camera/low_cost" / name)
     assert frames.shape == shape and not notes.warnings and "picture-turned" not in codes(notes.remarks)
     assert (frames.min(), frames.max()) == pytest.approx((coldest, hottest), abs=0.006)
+
+
+def test_a_real_lepton_agrees_with_its_spot_meter(shared):
+    frames, _ = read(shared / "real/camera/low_cost/lepton_tcam.tjsn")
+    assert frames[0, 59:61, 70:72].mean() == pytest.approx(294.87 - ZERO, abs=0.01)

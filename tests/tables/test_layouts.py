@@ -220,3 +220,9 @@ def test_any_text_gives_a_table_or_a_message(tmp_path, start, pieces):
 
 def test_one_column_of_decimal_commas_is_not_cut_in_two_silently(tmp_path):
     assert "header-mismatch" in describe(save(tmp_path, "T (°C)\n20,5\n21,5\n")).facts
+
+
+def test_what_was_left_out_or_reread_is_mentioned(tmp_path):
+    path = save(tmp_path, "t (s),U (MV)\n0,1.5\n# fan on\n1,2.5\n2,3.5\n3")
+    notes = expect(path, [VOLTAGE], [[1.5e-3, 2.5e-3, 3.5e-3]])
+    assert notes == ["skipped-lines", "cut-off-line", "unit-read"]

@@ -126,6 +126,8 @@ def choose_scale(stack: Stack, camera: Camera, notes: Notes) -> ToKelvin:
         offset = camera.offset.value if camera.offset else offset
         reading = f"steps of {scale:g} K from {offset:g} K, as [camera] says"
     elif stack.scale:
+        if camera.unit:
+            notes.warn("setting-unused", "This format fixes its own unit. Remove `unit` from [camera].")
         scale, offset = stack.scale
         reading = f"steps of 1/{1 / scale:g} K, as this camera writes them"
     elif not (camera.unit or stack.unit) and are_sixty_fourths(np.concatenate(samples), stack.shape):

@@ -13,7 +13,7 @@ from numpy.typing import DTypeLike, NDArray
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.files import require_regular
-from irwire.core.limits import MAX_FRAME_PIXELS, MAX_FRAMES, require_within
+from irwire.core.limits import MAX_FRAME_PIXELS, MAX_FRAME_SIDE, MAX_FRAMES, require_within
 from irwire.core.notes import Notes
 from irwire.readers.camera.planck import Planck
 
@@ -21,7 +21,6 @@ Pixels = NDArray[Any]
 
 SIXTY_FOURTHS = (1 / 64, 0.0)
 """The step and the zero of InfiRay's sensors, in kelvin."""
-_LONGEST_SIDE = 16_384  # OpenCV addresses pixels with 16 bits and a sign; this leaves room for margins
 
 
 @dataclass(frozen=True)
@@ -127,7 +126,7 @@ def require_size(path: Path, shape: tuple[int, ...], count: int = 1) -> None:
         raise damaged(path, f"The file declares {count} frames of {size_text(shape)} pixels.")
     pixels = math.prod(map(int, shape))
     require_within(pixels, MAX_FRAME_PIXELS, "pixels in a frame", "Crop the frames to the wires.", path)
-    require_within(max(shape), _LONGEST_SIDE, "pixels along a side", "Crop the frames to the wires.", path)
+    require_within(max(shape), MAX_FRAME_SIDE, "pixels along a side", "Crop the frames to the wires.", path)
     require_within(count, MAX_FRAMES, "frames", "Export fewer frames; a few hundred are enough.", path)
 
 

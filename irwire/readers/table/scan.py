@@ -15,6 +15,7 @@ CHANNEL_HEADER = re.compile(
 )
 READING_HEADER = re.compile(r"(?i)reading|value|(?:mess)?wert")
 _PLACE_IN_SCAN = re.compile(r"(?i)time|elapsed|zeit|second|index|scan|sweep|^(?:t|ms|millis)$")
+_REGULAR = 0.9  # a scan may drop a reading in ten and still be told from noise
 _MOST_CHANNELS = 400  # five cards of 80, in the largest bench scanners
 
 
@@ -43,9 +44,9 @@ def numbered_channels(column: Column) -> Words | None:
     # Channels come round in a fixed order, or one after the other. Whole-numbered readings wander.
     changes = np.flatnonzero(np.diff(codes))
     _, successions = np.unique(codes[changes] * len(numbers) + codes[changes + 1], return_counts=True)
-    in_turn = np.sort(successions)[-len(numbers) :].sum() >= 0.9 * len(changes)
+    in_turn = np.sort(successions)[-len(numbers) :].sum() >= _REGULAR * len(changes)
     counts = np.bincount(codes)
-    is_even = np.median(counts) >= max(0.9 * counts.max(), 2)
+    is_even = np.median(counts) >= max(_REGULAR * counts.max(), 2)
     could_be_readings = column.name.lower() in ("sensor", "probe") and len(changes) < len(values) / 2
     return (
         Words([f"{its:.0f}" for its in numbers], codes)

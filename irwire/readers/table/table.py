@@ -149,7 +149,9 @@ class Table:
         if len(found) > 1:
             return Question("ambiguous-column", f"The {role.key} could be {listing(found)}.", role, found[0])
         if fit is not Fit.NAME and not found[0]._origin.is_clock:
-            is_doubtful = fit is Fit.UNIT and (is_optional or is_elsewhere(found[0]))
+            # A scanner's channel has a number for a name, so its unit is all that its header can say.
+            is_spare = is_optional and not found[0]._origin.channel
+            is_doubtful = fit is Fit.UNIT and (is_spare or is_elsewhere(found[0]))
             (notes.warn if is_doubtful else notes.remark)(
                 "column-inferred",
                 f"The {role.key} was taken from {found[0]}, the only one that suits. "

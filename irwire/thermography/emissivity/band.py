@@ -12,9 +12,9 @@ from irwire.readers.camera import Camera
 Band = Literal["long-wave", "mid-wave"] | tuple[float, float]
 """A name, or the shortest and the longest wavelength in metres."""
 
-ROOM_TEMPERATURE = 293.15
-SECOND_RADIATION_CONSTANT = 1.438776877e-2  # m K
-_FIRST_RADIATION_CONSTANT = 1.191042972e-16  # W m²/sr
+ROOM_TEMPERATURE = 293.15  # 20 °C, which cameras assume too
+SECOND_RADIATION_CONSTANT = 1.438776877e-2  # m K, CODATA 2018
+_FIRST_RADIATION_CONSTANT = 1.191042972e-16  # W m²/sr, CODATA 2018
 _NAMED = {"long-wave": (7.5e-6, 14e-6), "mid-wave": (3e-6, 5e-6)}
 KELVIN_GRID = np.geomspace(100.0, 5000.0, 8000)
 

@@ -13,6 +13,7 @@ from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
+from irwire.core.stats.least_squares import Prior
 from irwire.readers.camera import Camera
 from irwire.readers.camera.planck import Planck
 from irwire.thermography.emissivity import checks
@@ -39,9 +40,10 @@ from irwire.thermography.emissivity.region import (
 from irwire.thermography.emissivity.shots import Shots, read_shots
 
 REPEATABILITY = 0.1  # K: no camera and thermometer agree better than this from one point to the next
-_ROOMS = (273.0, 323.0)
-_WELL_KNOWN_REFLECTION = 3.0  # K
-_KNOWN_BAND, _UNKNOWN_BAND = 0.1, 1.0  # the relative uncertainty of b
+_ROOMS = (273.0, 323.0)  # K: a fitted reflection outside 0 to 50 °C is an offset of the camera
+_WELL_KNOWN_REFLECTION = 3.0  # K: a vaguer fit is no better than assuming a room at 20 °C
+# The prior σ of b, relative. A detector's response shifts a band's by a tenth; the two bands differ twofold.
+_KNOWN_BAND, _UNKNOWN_BAND = 0.1, 1.0
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ def _emissivity(points: _Points, found: Shots, camera: Camera, notes: Notes) -> 
     tilt -= fit_emissivity(points.known, points.read, points.u, None, signal).emissivity.value
     u = math.hypot(fit.emissivity.u, value * points.unevenness, tilt)
     checks.check_emissivity(fit.emissivity.value, u, notes)
-    checks.check_misfit(fit.misfit, notes)
+    checks.check_residuals(fit.largest_residual, notes)
     checks.check_offset(calibrated - points.known, notes)
     emissivity = Quantity(value, float(f"{u:.2g}"))
     content = camera.model_dump(include={"recorded_emissivity", "band"})
@@ -143,10 +145,9 @@ def _counts_curve(
         raise IrwireError("bad-calibration", "The counts do not rise with the temperature.", remedy)
     middle, band = float(points.known.mean()), partial(radiance, band=band_of(camera))
     b = float(middle**2 * slope_of(band, middle) / band(middle))
-    fit = fit_counts(
-        points.known, points.read, points.u, Quantity(b, b * (_KNOWN_BAND if camera.band else _UNKNOWN_BAND))
-    )
-    checks.check_misfit(fit.misfit, notes)
+    prior = Prior(b, b * (_KNOWN_BAND if camera.band else _UNKNOWN_BAND))
+    fit = fit_counts(points.known, points.read, points.u, prior)
+    checks.check_residuals(fit.largest_residual, notes)
     checks.check_curve(fit.uncertainty, float(np.ptp(points.known)), notes)
     planck = Planck(*(float(f"{x:.9g}") for x in (fit.planck.gain, fit.planck.b, 1, fit.planck.offset)))
     curve = {"gain": planck.gain, "b": f"{planck.b} K", "offset": planck.offset}

@@ -10,7 +10,16 @@ from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
 from irwire.thermography.emissivity.region import FEWEST_PIXELS
 
-_USELESS_SPAN, _GOOD_SPAN = 3.0, 10.0  # K
+_USELESS_SPAN, _GOOD_SPAN = 3.0, 10.0  # K: over these, an error of 0.2 K moves the emissivity by 7 % and 2 %
+_MOST_UNEVENNESS = 0.02  # the uncertainty of a tabulated emissivity, which a calibration should beat
+_MOST_UNCERTAINTY = 0.02  # likewise
+_MOST_CURVE_ERROR = 0.015  # of the span, which distorts a profile about as much as that emissivity does
+_LARGEST_RIVAL = 0.1  # of the surface's area; edges and reflections make smaller patches
+_MOST_DRIFT = 0.25  # K: half of it, the error of the mean, is about the repeatability of a point
+_LARGEST_RESIDUAL = 3.5  # normalised; chance gives it once in 2000 points
+_MOST_OFFSET = 2.0  # K: the accuracy that datasheets of cameras state
+_LEAST_EMISSIVITY = 0.02  # of polished silver
+_MOST_EMISSIVITY = 1.06  # a black body, filmed by a camera left at its factory setting of 0.95
 _WIDEN = "Add points 20 K or more above the room."
 
 
@@ -47,11 +56,11 @@ def check_surface(unevenness: float, rival_share: float, notes: Notes) -> None:
         "uneven-surface",
         "relative scatter of the response over the surface",
         unevenness,
-        at_most=0.02,
+        at_most=_MOST_UNEVENNESS,
         warning=f"The response varies by {unevenness:.0%} over the surface, which widens the "
         f"uncertainty. {look}",
     )
-    if rival_share > 0.1:
+    if rival_share > _LARGEST_RIVAL:
         notes.warn(
             "uneven-surface", f"Two surfaces warm with the temperature, and the larger was used. {look}"
         )
@@ -63,7 +72,7 @@ def check_drift(changes: Mapping[str, float], notes: Notes) -> None:
         "not-steady",
         "change of the surface between the halves of a recording",
         abs(changes[name]),
-        at_most=0.25,
+        at_most=_MOST_DRIFT,
         unit="K",
         warning=f"The surface changes by {changes[name]:+.2g} K during {name}, so it was not at its known "
         "temperature throughout. Wait longer before recording.",
@@ -71,7 +80,7 @@ def check_drift(changes: Mapping[str, float], notes: Notes) -> None:
 
 
 def check_emissivity(emissivity: float, u: float, notes: Notes) -> None:
-    if not 0.02 < emissivity < 1.06 + min(2 * u, 0.1):
+    if not _LEAST_EMISSIVITY < emissivity < _MOST_EMISSIVITY + min(2 * u, 0.1):
         raise IrwireError(
             "bad-calibration",
             f"The frames would need an emissivity of {emissivity:.2f}, which no surface has.",
@@ -88,7 +97,7 @@ def check_emissivity(emissivity: float, u: float, notes: Notes) -> None:
         "uncertain-calibration",
         "standard uncertainty of the emissivity",
         u,
-        at_most=0.02,
+        at_most=_MOST_UNCERTAINTY,
         warning=f"The emissivity is known only to ±{2 * u:.2g}. {_WIDEN}",
     )
 
@@ -98,19 +107,19 @@ def check_curve(uncertainty: float, span: float, notes: Notes) -> None:
         "uncertain-calibration",
         "standard uncertainty of the curve over its span",
         uncertainty / span,
-        at_most=0.015,
+        at_most=_MOST_CURVE_ERROR,
         warning=f"The curve is known only to ±{2 * uncertainty:.2g} K. Add points, or state the band.",
     )
 
 
-def check_misfit(misfit: float, notes: Notes) -> None:
+def check_residuals(largest_residual: float, notes: Notes) -> None:
     notes.check(
         "poor-fit",
         "largest residual over its uncertainty",
-        misfit,
-        at_most=3.5,
-        warning=f"A point misses the fit by {misfit:.2g} times its uncertainty, so the result's is widened. "
-        "Check the known and the reflected temperatures, and the camera's band.",
+        largest_residual,
+        at_most=_LARGEST_RESIDUAL,
+        warning=f"A point misses the fit by {largest_residual:.2g} times its uncertainty, so the result's is "
+        "widened. Check the known and the reflected temperatures, and the camera's band.",
     )
 
 
@@ -125,7 +134,7 @@ def check_offset(residuals: Floats, notes: Notes) -> None:
         "camera-offset",
         "mean of the calibrated readings, less the known temperatures",
         abs(offset),
-        at_most=2.0,
+        at_most=_MOST_OFFSET,
         unit="K",
         warning=f"Even calibrated, the camera reads {offset:+.1f} K off at every point. Check the unit (raw "
         "counts need --unit counts), the thermometer and the reflected temperature.",

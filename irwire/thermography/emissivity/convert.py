@@ -21,7 +21,7 @@ _LARGEST_PLAIN_TIFF = 2**32 - 2**28  # its offsets have 32 bits; this leaves roo
 
 
 def convert_recording(source: Path, target: Path, camera: Camera, notes: Notes) -> Frames:
-    """Write float32 °C, one frame at a time. Of the source, only times and emissivity are carried over."""
+    """Write float32 °C, one frame at a time. Only times, emissivity and field of view are carried over."""
     import tifffile
 
     if target.suffix.lower() not in (".tif", ".tiff"):
@@ -39,6 +39,8 @@ def convert_recording(source: Path, target: Path, camera: Camera, notes: Notes) 
     about: dict[str, object] = {"format": 1, "unit": "degC"}
     if frames.times is not None:
         about["times"] = np.round(frames.times, 6).tolist()
+    if frames.field_of_view:
+        about["field_of_view"] = frames.field_of_view
     if isinstance(frames, Recording) and (surface := frames.surface):
         about["surface"] = [value for value in (surface.emissivity, surface.reflected_temperature) if value]
     indices = track(range(len(frames)), "Converting frames")

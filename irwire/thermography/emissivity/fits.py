@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
-from irwire.core.stats.least_squares import Parameter, least_squares
+from irwire.core.stats.least_squares import Parameter, Prior, least_squares
 from irwire.readers.camera.planck import Planck
 
-CAMERA_OFFSET = 0.5  # K: how far a camera's zero is taken to stray from the thermometer's
+CAMERA_OFFSET = 0.5  # K: a camera's zero against a thermometer's; datasheets give ±2 K as the very limit
 
 Signal = Callable[[ArrayLike], Floats]
 """A camera's response to a black body at a temperature in kelvin."""
@@ -22,15 +22,15 @@ class EmissivityFit:
     emissivity: Quantity
     reflection: Quantity
     """The signal of the surroundings that would explain the background with no offset of the camera."""
-    misfit: float
-    """The largest residual over its uncertainty."""
+    largest_residual: float
+    """Normalised: divided by its uncertainty."""
 
 
 @dataclass(frozen=True)
 class CountsFit:
     planck: Planck
     uncertainty: float
-    misfit: float
+    largest_residual: float
 
 
 def slope_of(signal: Signal, kelvin: ArrayLike) -> Floats:
@@ -64,8 +64,8 @@ def fit_emissivity(
     return EmissivityFit(emissivity, reflection, float(np.abs(fit.residuals).max()))
 
 
-def fit_counts(known: Floats, counts: Floats, u: Floats, expected_b: Quantity) -> CountsFit:
-    """Fit counts = gain / (exp(b / T) − 1) − offset, with `known` rising and b drawn toward `expected_b`."""
+def fit_counts(known: Floats, counts: Floats, u: Floats, prior_b: Prior) -> CountsFit:
+    """Fit counts = gain / (exp(b / T) − 1) − offset, with `known` rising and a Gaussian prior on b."""
 
     def curve(p: Mapping[str, float]) -> Planck:
         # The counts at the two ends are nearly independent of b, as gain and offset are not.
@@ -76,16 +76,13 @@ def fit_counts(known: Floats, counts: Floats, u: Floats, expected_b: Quantity) -
     def errors(p: Mapping[str, float], kelvin: Floats, seen: Floats) -> Floats:
         return (seen - curve(p).signal(kelvin)) / slope_of(curve(p).signal, kelvin)
 
-    def residuals(p: Mapping[str, float]) -> Floats:
-        return np.append(errors(p, known, counts) / u, (p["b"] - expected_b.value) / expected_b.u)
-
     span = float(counts[-1] - counts[0])
     free = {
         "low": Parameter(float(counts[0]), scale=span),
         "span": Parameter(span, lower=span / 100),
-        "b": Parameter(expected_b.value, 100.0, 20_000.0),
+        "b": Parameter(prior_b.mean, 100.0, 20_000.0),
     }
-    fit = least_squares(residuals, free, noise="known")
+    fit = least_squares(lambda p: errors(p, known, counts) / u, free, noise="known", priors={"b": prior_b})
     between = np.linspace(known[0], known[-1], 21)
     on_curve = curve(fit.values).signal(between)
     steps = {name: 1e-3 * fit.u(name) for name in free}
@@ -93,4 +90,5 @@ def fit_counts(known: Floats, counts: Floats, u: Floats, expected_b: Quantity) -
         [errors({**fit.values, n: fit.values[n] + h}, between, on_curve) / h for n, h in steps.items()]
     )
     variances = np.einsum("ip,ij,jp->p", slopes, fit.covariance, slopes)
-    return CountsFit(curve(fit.values), float(variances.max() ** 0.5), float(np.abs(fit.residuals).max()))
+    largest = max(float(np.abs(fit.residuals).max()), abs(prior_b.residual(fit.values["b"])))
+    return CountsFit(curve(fit.values), float(variances.max() ** 0.5), largest)

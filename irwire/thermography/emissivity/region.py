@@ -9,10 +9,11 @@ from irwire.core.stats.noise import robust_sigma
 Region = tuple[int, int, int, int]
 """Left, top, right and bottom, in pixels from 0; the right and bottom ones are not included."""
 
-FEWEST_PIXELS = 9
-_ALIKE = 0.04  # of the response
+FEWEST_PIXELS = 9  # 3 × 3, the smallest spot that makers of cameras vouch for
+_ALIKE = 0.04  # of the response: one coating varies by less, and a bare plate differs by more
 _EDGE_PIXELS = 3.0  # blur mixes an edge with what lies beside it
-_CLEAR_RESPONSE = 6.0  # times its noise
+_CLEAR_RESPONSE = 6.0  # times its noise, which no pixel of a large frame reaches by chance
+_OUTLIER = 4.0  # robust σ; a stuck pixel lies much farther out
 
 
 def response(images: Floats, signals: Floats) -> Floats:
@@ -67,7 +68,7 @@ def level_in(image: Floats, surface: Mask) -> tuple[float, float]:
     """The mean without stuck pixels, and its standard uncertainty from noise."""
     values = image[surface]
     spread = robust_sigma(values)
-    kept = values[np.abs(values - np.median(values)) <= 4 * spread]
+    kept = values[np.abs(values - np.median(values)) <= _OUTLIER * spread]
     return float(kept.mean()), spread / len(kept) ** 0.5
 
 

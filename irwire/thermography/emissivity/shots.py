@@ -22,7 +22,7 @@ from irwire.readers.camera.settings import COUNTS
 from irwire.readers.camera.stack import Stack, wrong_size
 from irwire.thermography.emissivity.stages import correct_emissivity
 
-_AVERAGED_FRAMES = 32
+_AVERAGED_FRAMES = 32  # with more, the pixels' noise is nothing beside a point's repeatability
 _IN_A_NAME = re.compile(r"(^-)?([0-9]+(?:[.,p][0-9]+)?)[ _]?((?:°|deg)?C|K)(?![a-z0-9])", re.IGNORECASE)
 _HOW_TO_NAME = 'Name the files or subfolders like plate_40C.tif, or give --temperature "40 degC" for each.'
 

@@ -11,7 +11,7 @@ from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import SIXTY_FOURTHS, Pixels, Stack, false_colour
 
 _ROWS_BY_WIDTH = {80: 60, 160: 120, 320: 256, 640: 512}  # Lepton 2 and 3, and the two Bosons
-_MOST_TELEMETRY_ROWS = 3
+_MOST_TELEMETRY_ROWS = 3  # a Lepton 2 sends three, and the others two
 _LEAST_DEPARTURE = 0.2  # of the scene's level: 60 K in centikelvin, which no row of an image averages
 _LEAST_PICTURE_GAP = 4096  # a picture's numbers lie 14,000 above a room's; a warmer half of a scene less
 

@@ -21,7 +21,7 @@ _TALLEST_IMAGE = 1.4  # height over width; a camera held upright gives 4/3
 _FEWEST_ROWS = 8  # of the smallest sensor
 _PERIODIC = 0.5  # rows one period apart differ by less than this share of those half a period apart
 _AS_GOOD = 1.2  # noise alone makes the differences at a period's multiples vary by less than this
-_JUDGED_FRAMES = 4
+_JUDGED_FRAMES = 4  # at the end, where the contrast is highest
 
 
 @dataclass(frozen=True)

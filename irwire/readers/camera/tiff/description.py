@@ -30,6 +30,7 @@ class Description:
     """Of each plane, in seconds."""
     surface: Surface | None = None
     is_converted: bool = False
+    field_of_view: float | None = None
 
     def clock(self, planes: Sequence[int]) -> Floats | None:
         if len(planes) > 1 and len(self.times) > planes[-1]:
@@ -60,7 +61,14 @@ def read_description(tiff: tifffile.TiffFile) -> Description:
     count = max(math.prod(shape) // (page.imagelength * page.imagewidth or 1), 1)
     if isinstance(ours := content.get("irwire"), dict):
         surface = Surface(*map(float, ours["surface"])) if ours.get("surface") else None
-        return Description("TIFF from irwire convert", [], count, 0.0, ours.get("times", ()), surface, True)
+        return Description(
+            "TIFF from irwire convert",
+            declared_count=count,
+            times=ours.get("times", ()),
+            surface=surface,
+            is_converted=True,
+            field_of_view=float(ours.get("field_of_view", 0)) or None,
+        )
     names = content.get("axes") or map(str, range(len(shape)))
     axes = dict([(name, length) for name, length in zip(names, shape, strict=False) if length > 1][:-2])
     return Description(series=[axes], declared_count=count)

@@ -32,6 +32,7 @@ def open_stack(path: Path, camera: Camera, notes: Notes) -> Stack:
             clock=said.clock(planes),
             unit="degC" if said.is_converted else None,
             surface=said.surface,
+            field_of_view=said.field_of_view,
             derived=said.is_converted,
         )
         return calibrated(stack, tiff, camera, notes)

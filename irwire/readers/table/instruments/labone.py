@@ -12,7 +12,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.limits import MAX_TABLE_COLUMNS, require_within
 from irwire.core.records import Notice
 from irwire.readers.table.assembly import number_column
-from irwire.readers.table.cells import parse_number
+from irwire.readers.table.cells import Kind, kind_of, parse_number
 from irwire.readers.table.column import Contents, Label
 from irwire.readers.table.layout import no_numbers, require_table_size
 from irwire.readers.table.splitting import Splitter
@@ -32,7 +32,7 @@ def read_sweeps(blocks: Iterable[str], separator: str, path: Path, wanted: str |
     """One column for each field. The sweeps follow each other, unless one is `wanted`, from 1."""
     sweeps: dict[str, dict[str, list[float]]] = defaultdict(dict)
     for cells in (Splitter(separator)(line) for block in blocks for line in block.split("\n")):
-        if len(cells) > 4 and cells[0].strip().isdecimal():
+        if len(cells) > 4 and kind_of(cells[0]) is Kind.NUMBER:
             numbers = (parse_number(cell) for cell in cells[4:])
             sweeps[cells[0].strip()][cells[3].strip()] = [math.nan if its is None else its for its in numbers]
     chosen = list(sweeps.values())

@@ -16,7 +16,7 @@ from irwire.readers.table.unit_names import is_unit
 
 _CLOCK = "clock"
 _STAMP = rf"(?:{ANY_DATE}[ T]+)?{ANY_TIME}"
-_ARROW = re.compile(rf"(?i)\s*({_STAMP}) *-?> ?")
+_ARROW = re.compile(rf'(?i)[\s"]*({_STAMP}) *-?> ?')
 _LEADING = re.compile(rf"(?i)[\s\[]*(?:({_STAMP})|([0-9][0-9.]*)(?=[\s,;\]]))\]?(?: *-?>)?[\s,;|:]*")
 _VALUE = re.compile(
     rf"(?i)[:=][ \t]*({_STAMP}|[-+]?(?:\d+(?:\.\d+|,\d+(?![\d.]))?|\.\d+)(?:e[-+]?\d+)?|(?:nan|ovf|-?inf)\b)"
@@ -44,7 +44,7 @@ class StampedLines(Dialect):
         return cls(next(marks, SPACES)) if _is_the_rule(len(rests), sampled) else None
 
     def rewrite(self, block: str) -> str:
-        return "\n".join(map(self._row, block.split("\n")))
+        return "\n".join(map(self._row, block.replace('"', "").split("\n")))
 
     def _row(self, line: str) -> str:
         arrow = _ARROW.match(line)

@@ -55,7 +55,7 @@ def read_tdms(path: Path, group: str | int | None) -> Contents:
 def _channels(file: Any, wanted: str | int | None, path: Path) -> list[Any]:
     groups = file.groups()
     if wanted is not None:
-        groups = [its for number, its in enumerate(groups, 1) if wanted in (number, its.name)][:1]
+        groups = [its for number, its in enumerate(groups, 1) if str(wanted) in (str(number), its.name)][:1]
         if not groups:
             hint = suggest(str(wanted), [its.name for its in file.groups()])
             raise IrwireError("which-sheet", f"There is no group {wanted!r}.", hint, path)
