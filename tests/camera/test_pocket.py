@@ -14,6 +14,7 @@ import pytest
 import tifffile
 
 from irwire.readers.camera import describe, is_camera_file, is_line_export, read_frames
+from irwire.readers.camera.text import sensor_logs
 from irwire.simulate.flir import RADIOMETRY, FlirCamera
 from tests.camera.scenes import ZERO, assert_close, centikelvin, codes, grid_text, read, refusal, scene
 from tests.tables import helpers as tables
@@ -300,3 +301,16 @@ def test_real_files(shared, name, shape, coldest, hottest):
 def test_a_real_lepton_agrees_with_its_spot_meter(shared):
     frames, _ = read(shared / "real/camera/low_cost/lepton_tcam.tjsn")
     assert frames[0, 59:61, 70:72].mean() == pytest.approx(294.87 - ZERO, abs=0.01)
+
+
+def test_a_header_that_numbers_the_pixels_is_no_frame(tmp_path):
+    assert_close(read(saved(tmp_path, grid_text([range(768), *SMALL.reshape(12, -1)])))[0], SMALL)
+
+
+@pytest.mark.parametrize("factor", [0.5, 2])
+@pytest.mark.parametrize("name", ["_PERIODIC", "_JUDGED_FRAMES", "_FEWEST_ROWS"])
+def test_a_tuning_value_does_not_change_the_frames(tmp_path, monkeypatch, name, factor):
+    usual = getattr(sensor_logs, name)
+    monkeypatch.setattr(sensor_logs, name, type(usual)(factor * usual))
+    for lines in (np.vstack(SMALL), SMALL.reshape(12, -1)):
+        assert_close(read(saved(tmp_path, grid_text(lines)))[0], SMALL)

@@ -1,6 +1,6 @@
 """A file or folder as frames in kelvin."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +11,7 @@ from irwire.readers.camera.folder import open_path
 from irwire.readers.camera.scaling import ToKelvin, choose_scale
 from irwire.readers.camera.settings import Camera, stated_radiometry
 from irwire.readers.camera.stack import Stack, Surface
-from irwire.readers.camera.stored_settings import question_settings
+from irwire.readers.camera.stored_settings import question_settings, settings_of
 from irwire.readers.frames import Frames
 
 _SAME_INTERVAL = 0.05  # a camera's timer, or an interval as people round it, is this far off
@@ -40,7 +40,7 @@ def as_recording(stack: Stack, camera: Camera, notes: Notes, curve: ToKelvin | N
     if stack.review:
         stack.review(notes)
     if not stack.derived:
-        question_settings(stack.settings or _settings_of(stack.surface), stated_radiometry(camera), notes)
+        question_settings(stack.settings or settings_of(stack.surface), stated_radiometry(camera), notes)
     unused = [
         key for key in (("unit", "scale", "offset") if stack.planck else _FLIR_ONLY) if getattr(camera, key)
     ]
@@ -61,10 +61,6 @@ def as_recording(stack: Stack, camera: Camera, notes: Notes, curve: ToKelvin | N
         field_of_view=stack.field_of_view,
         surface=stack.surface,
     )
-
-
-def _settings_of(surface: Surface | None) -> dict[str, float]:
-    return {key: value for key, value in asdict(surface).items() if value is not None} if surface else {}
 
 
 def frame_times(stack: Stack, camera: Camera, notes: Notes) -> Floats | None:

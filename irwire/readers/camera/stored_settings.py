@@ -1,9 +1,11 @@
 """Radiometric settings, saved in a camera's file, that no laboratory bench would have."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 
 from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS
+from irwire.readers.camera.stack import Surface
 
 _PLAUSIBLE = {
     # Paint, tape and oxide lie above 0.8. Below a half, the camera sees more of the room than of the wire.
@@ -23,7 +25,13 @@ def setting_text(key: str, value: float) -> str:
     return f"{value:.3g} m" if key == "distance" else f"{value:.3g}"
 
 
-def question_settings(settings: Mapping[str, float], stated: Mapping[str, float], notes: Notes) -> None:
+def settings_of(surface: Surface | None) -> dict[str, float]:
+    return {key: value for key, value in asdict(surface).items() if value is not None} if surface else {}
+
+
+def question_settings(
+    settings: Mapping[str, float], stated: Mapping[str, float], notes: Notes, remedy: str = ""
+) -> None:
     """Warn of the `settings` in a file that change its temperatures, unless the user has `stated` them."""
     in_force = {**settings, **stated}
     without_effect = {
@@ -47,10 +55,11 @@ def question_settings(settings: Mapping[str, float], stated: Mapping[str, float]
         for shift in (-ZERO_CELSIUS, ZERO_CELSIUS)
     )
     guess = " Kelvin and degrees Celsius may have been mixed up." if is_mixed_up else ""
+    remedy = remedy or f"State {' and '.join(odd)} under [camera], to correct or to confirm that."
     notes.warn(
         "stored-setting",
         f"The file was saved with {seen}, which is unlikely on a bench and changes every temperature.{guess} "
-        f"State {' and '.join(odd)} under [camera], to correct or to confirm that.",
+        f"{remedy}",
     )
 
 

@@ -13,6 +13,7 @@ from irwire.readers.camera.formats import binary_reader
 from irwire.readers.camera.scaling import choose_scale
 from irwire.readers.camera.settings import Camera
 from irwire.readers.camera.stack import Stack, not_frames, reading, warn_cut_off
+from irwire.readers.camera.stored_settings import question_settings, settings_of
 from irwire.readers.camera.text.grid import columns_in_use, parse, split
 from irwire.readers.camera.text.headers import read_header
 from irwire.readers.camera.text.sheet import Block, TextSheet, read_sheet
@@ -57,6 +58,8 @@ def read_line_export(path: Path, notes: Notes | None = None, camera: Camera | No
             name = _name(sheet, block) or f"line {number}"
             stored[f"{name} ({number})" if name in stored else name] = _rows(path, sheet, block, notes)
     notes.used(path)
+    remedy = "If it is wrong, correct it in the camera's software and export the lines again."
+    question_settings(settings_of(header.surface), {}, notes, remedy)
     saved_with = header.surface.emissivity if header.surface else None
     if camera.calibration or (camera.emissivity and camera.emissivity.value != saved_with):
         notes.warn(

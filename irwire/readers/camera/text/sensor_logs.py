@@ -62,6 +62,8 @@ def _has_rows(frame: Floats) -> bool:
 
 def folded_stack(path: Path, sheet: TextSheet, folding: Folding, notes: Notes) -> Stack:
     rows = [row for block in sheet.blocks for row in block.rows]
+    if len(rows) > 1 and (np.diff(parse(path, rows[:1], sheet.separator, folding.columns)) == 1).all():
+        del rows[0]  # a header that numbers the pixels
     is_cut = columns_in_use(rows[-1:], sheet.separator).stop < folding.columns.stop
     if is_cut:
         rows.pop()
