@@ -28,6 +28,7 @@ def resistance(
     resistance: Annotated[str | None, text_option("COLUMN", "Its header or number, if in doubt.")] = None,
     temperature_unit: Annotated[str | None, text_option("UNIT", "If the header has none.")] = None,
     resistance_unit: Annotated[str | None, text_option("UNIT", "If the header has none.")] = None,
+    sheet: Annotated[str | None, text_option("NAME", "The workbook's sheet, if it has several.")] = None,
 ) -> None:
     """Fit a wire's temperature coefficient to its resistance at known temperatures."""
     from irwire.core.calibration import require_replaceable
@@ -44,7 +45,7 @@ def resistance(
     require_replaceable(out, ResistanceProfile)
     columns = {"temperature": temperature, "resistance": resistance}
     units = {"temperature": temperature_unit, "resistance": resistance_unit}
-    kelvin, ohms = read_calibration(data, columns, units, notes)
+    kelvin, ohms = read_calibration(data, columns, units, notes, sheet)
     inside = (kelvin >= low - 1e-9) & (kelvin <= high + 1e-9)
     try:
         profile = calibrate_resistance(

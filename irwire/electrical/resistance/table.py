@@ -15,10 +15,10 @@ _ROLES = (
 
 
 def read_calibration(
-    path: Path, columns: dict[str, str | None], units: dict[str, str | None], notes: Notes
+    path: Path, columns: dict[str, str | None], units: dict[str, str | None], notes: Notes, sheet: str | None
 ) -> tuple[Floats, Floats]:
     """Temperatures and resistances in SI. A column is a header, or a number from 1."""
-    table = read_table(path, notes)
+    table = read_table(path, notes, sheet=sheet)
     headers = {column.name for column in table.columns}
     choices = {}
     for key, column in columns.items():
