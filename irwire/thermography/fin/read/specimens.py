@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from irwire.core.stage import Stage
 from irwire.thermography.imaging.detection.detect import SegmentWires
 from irwire.thermography.imaging.detection.evidence import Doubts
 from irwire.thermography.imaging.detection.follow import Track
@@ -21,13 +20,6 @@ class FindSpecimens(SegmentWires):
         misfit = fin_misfit(track) / _FIN_MISFIT
         # What does not fade at all is told so, in plainer words.
         return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": min(misfit, 5.0)}
-
-
-class SelectSpecimens(Stage):
-    """Changes nothing."""
-
-    def __call__(self) -> None:
-        """`FindSpecimens` does its work."""
 
 
 def fin_misfit(track: Track) -> float:

@@ -1,0 +1,1 @@
+"""The inverse problem: blocks, error terms, solving, and the choice of model and window."""

@@ -1,0 +1,1 @@
+"""From frames, exported lines and logs to the temperature over position and time."""

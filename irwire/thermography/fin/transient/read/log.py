@@ -1,0 +1,156 @@
+"""A logger's table, with one row for each time and one column for each sensor."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from irwire.core.arrays import Floats
+from irwire.core.errors import IrwireError
+from irwire.core.notes import Notes
+from irwire.core.stage import Stage
+from irwire.readers.table import Role, Table, read_table
+from irwire.thermography.fin.experiment import FinExperiment, Sensor, Wire
+from irwire.thermography.fin.read.profiles import Profiles
+from irwire.thermography.fin.transient.read.history import (
+    FEWEST_TIMES,
+    Histories,
+    History,
+    change_of,
+    changes_enough,
+    reading_noise,
+    warmest_first,
+    without_glitches,
+)
+from irwire.thermography.imaging.profiles.profile import Profile
+
+_TIME = Role("time", "s", ("time", "t", "elapsed", "timestamp", "seconds"))
+_TEMPERATURE = Role("temperature", "K", ())
+# K. What is left of the sensors' offsets when they have been compared at one temperature.
+_LEAST_OFFSET = 0.05
+# A change falls with distance. Sensors of unlike gain reverse that by a few percent, but not by this.
+_MOST_REVERSAL = 1.1
+# A sensor that changes by less than this share of a farther one is not on the wire.
+_DEAD = 0.2
+# In usual steps. The channels of one scan lie closer in time than this.
+_SAME_SCAN = 1.5
+
+
+class ReadLog(Stage):
+    """Reads each wire's sensors, without their glitches. The profiles are those at the end of the log."""
+
+    def __call__(self, experiment: FinExperiment, notes: Notes) -> tuple[Profiles, Histories]:
+        table = read_table(experiment.data_path(), notes, sheet=experiment.sheet)
+        wires = experiment.described_wires(len(experiment.wires))
+        histories = [_history(table, wire, experiment, notes) for wire in wires]
+        if not any(changes_enough(history.kelvin) for history in histories):
+            steady = [replace(history, averaged=history.times) for history in histories]
+            return Profiles(wires, tuple(map(_profile, steady)), "m"), Histories()
+        histories = [_in_order(h, wire, table.path, notes) for h, wire in zip(histories, wires, strict=True)]
+        return Profiles(wires, tuple(map(_profile, histories)), "m"), Histories(tuple(histories))
+
+
+def _history(table: Table, wire: Wire, experiment: FinExperiment, notes: Notes) -> History:
+    sensors = sorted(wire.sensors, key=lambda sensor: sensor.position.value)
+    series = [_readings(table, sensor, wire, experiment, notes) for sensor in sensors]
+    times = series[0][0]
+    read = np.array([_at(times, *readings) for readings in series])
+    kelvin = np.array([without_glitches(readings) for readings in read])
+    if np.isfinite(kelvin).sum(axis=1).min() < FEWEST_TIMES:
+        cause = f"A sensor of '{wire.name}' has fewer than {FEWEST_TIMES} readings."
+        raise IrwireError("too-few-points", cause, "Log for longer, or leave that sensor out.", table.path)
+    if glitches := int(np.sum(np.isfinite(read) & np.isnan(kelvin))):
+        notes.remark(
+            "glitches", f"{glitches} reading(s) of '{wire.name}' leap from the rest, and were left out."
+        )
+    stated = tuple(sensor.position for sensor in sensors)
+    last = times[-max(len(times) // 50, 1) :]
+    return History(np.array([x.value for x in stated]), times, kelvin, False, last, stated_positions=stated)
+
+
+def _readings(
+    table: Table, sensor: Sensor, wire: Wire, experiment: FinExperiment, notes: Notes
+) -> tuple[Floats, Floats]:
+    """One sensor's own times and temperatures, without its gaps."""
+    role = replace(_TEMPERATURE, key=f"sensor of '{wire.name}' at {sensor.position.value * 1e3:g} mm")
+    if experiment.sample_rate:
+        kelvin = table.require(role, sensor)
+        rows = np.flatnonzero(np.isfinite(kelvin))
+        return rows / experiment.sample_rate.value, kelvin[rows]
+    # The fit bridges gaps, so the reader's doubts about them do not apply.
+    own = Notes(remarks=notes.remarks)
+    found = table.select([_TIME, role], {"time": experiment.columns.time, role.key: sensor}, notes=own)
+    for warning in own.warnings:
+        (notes.remark if warning.code == "gaps" else notes.warn)(warning.code, warning.message)
+    if np.any(np.diff(found["time"]) < 0):
+        back = found["time"][np.argmax(np.diff(found["time"]) < 0)]
+        cause = f"The time runs backwards after {back:g} s."
+        raise IrwireError("time-not-increasing", cause, "Keep one run in each file.", table.path)
+    # A clock that ticks more slowly than the logger gives several readings one time.
+    times, tick = np.unique(found["time"], return_inverse=True)
+    return times, np.bincount(tick, found[role.key]) / np.bincount(tick)
+
+
+def _at(wanted: Floats, times: Floats, kelvin: Floats) -> Floats:
+    """Readings moved to the times of the first sensor; NaN within their gaps."""
+    if len(times) < 2:
+        return np.full(len(wanted), np.nan)
+    after = np.clip(np.searchsorted(times, wanted), 1, len(times) - 1)
+    bridged = times[after] - times[after - 1] <= _SAME_SCAN * np.median(np.diff(times))
+    return np.where(
+        bridged | np.isin(wanted, times), np.interp(wanted, times, kelvin, np.nan, np.nan), np.nan
+    )
+
+
+def _in_order(history: History, wire: Wire, path: Path, notes: Notes) -> History:
+    """With the heated end first, and without a sensor that does not answer."""
+    if warmest_first(history.kelvin):
+        return history
+    change = change_of(history.kelvin)
+    noise = 6 * max(map(reading_noise, history.kelvin))
+    farther = np.r_[np.maximum.accumulate(change[::-1])[::-1][1:], 0]
+    reversed_ = change[-1] > _MOST_REVERSAL * change[0] + noise and np.all(np.diff(change) > -noise)
+    if reversed_ and not wire.length:
+        notes.remark(
+            "base-at-end", f"'{wire.name}' is heated at its highest position, so distances count from there."
+        )
+        end = history.position[-1]
+        stated = tuple(replace(x, value=end - x.value) for x in history.stated_positions[::-1])
+        return replace(
+            history,
+            position=end - history.position[::-1],
+            kelvin=history.kelvin[::-1],
+            stated_positions=stated,
+        )
+    alive = change > _DEAD * (farther - noise)
+    if not alive.all() and alive.sum() >= 2 and not reversed_:
+        places = ", ".join(f"{x * 1e3:g} mm" for x in history.position[~alive])
+        notes.warn(
+            "sensor-dead",
+            f"The sensor of '{wire.name}' at {places} hardly changes while farther ones do, and was left "
+            "out. Check its column, and that it touches the wire.",
+        )
+        stated = tuple(x for x, kept in zip(history.stated_positions, alive, strict=True) if kept)
+        history = replace(
+            history, position=history.position[alive], kelvin=history.kelvin[alive], stated_positions=stated
+        )
+        change, farther = change[alive], farther[alive]
+    if np.any(farther > _MOST_REVERSAL * change + noise):
+        seen = ", ".join(
+            f"{c:.3g} K at {x * 1e3:g} mm" for c, x in zip(change, history.position, strict=True)
+        )
+        raise IrwireError(
+            "sensor-order",
+            f"The sensors of '{wire.name}' change by {seen}, but a change must fall with distance.",
+            "Check which column belongs to which position, and measure from the heated end.",
+            path,
+        )
+    return history
+
+
+def _profile(history: History) -> Profile:
+    kelvin = []
+    for series in history.kelvin:
+        known = np.isfinite(series)
+        kelvin.append(np.interp(history.averaged, history.times[known], series[known]).mean())
+    return Profile(history.position, np.array(kelvin), _LEAST_OFFSET, u_level=_LEAST_OFFSET)

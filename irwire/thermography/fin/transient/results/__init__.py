@@ -1,0 +1,1 @@
+"""The diffusivities, and the one conductivity among those that the routes give."""
