@@ -13,6 +13,7 @@ _MARKS = (
 _SAMPLE_BYTES = 65536  # it holds any header, and the signs are there
 # Western Windows, DOS and Mac; then Windows in Chinese, Japanese, traditional Chinese and Korean.
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman", "gbk", "cp932", "cp950", "cp949")
+_STRAY_BYTES = 3  # as from a word that another editor typed in
 _SIGNS = re.compile(
     r"[°º] ?[CFK]|[℃℉]|[0-9A-Za-z%] ?± ?[0-9.]|(?<![^\W\d])[µμ][mVAsWK]\b|[(\[0-9 ][mk]?[ΩΩ](?!\w)"
 )
@@ -44,6 +45,12 @@ def decode(data: bytes) -> str:
 def _legacy_encoding(sample: bytes) -> str:
     """The code page in which most signs of measurement stand where they make sense."""
     candidates = list(_CODE_PAGES)
+    # UTF-8 with one stray byte has a letter before each sign when it is read in a Western code page.
+    if (
+        re.search(rb"\xc2[\xb0\xb1\xb5]", sample)
+        and sample.decode(errors="replace").count("\ufffd") <= _STRAY_BYTES
+    ):
+        return "utf-8"
     # A few signs such as ° and µ are too little for statistics. Other alphabets show as runs of high bytes.
     if re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes

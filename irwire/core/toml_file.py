@@ -12,6 +12,11 @@ from irwire.core.limits import MAX_SETTINGS_BYTES, MAX_SETTINGS_DEPTH, require_w
 from irwire.core.text import decode
 
 _STRINGS_AND_COMMENTS = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")
+# What a word processor or a web page puts in, where it stands outside strings and comments.
+_TYPESET = re.compile(
+    rf"""(?P<kept>(?s:"{{3}}.*?"{{3}}|'{{3}}.*?'{{3}})|{_STRINGS_AND_COMMENTS.pattern})"""
+    r"""|[“”„](?P<quoted>[^“”"\n]{1,200}+)[“”"]|[\xa0\u2009\u200b\u202f\u3000]"""
+)
 _DOTTED_KEY = re.compile(r"(?:\.[^.,=\n]*+)++")
 _SINGLE_BACKSLASHES = re.compile(
     r'\b(\w++) *= *"((?:[^"\\\n]*+\\(?!\\|u[0-9a-fA-F]{4}))++[^"\\\n]*+)"(?= *(?:[#,}]|$))', re.M
@@ -50,13 +55,17 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def as_meant(text: str) -> str:
-    """With plain line ends, and with the backslashes of a Windows path kept from making tabs and the like."""
+    """With plain line ends, spaces and quotes, and with the backslashes of Windows paths escaped."""
 
     def kept(match: re.Match[str]) -> str:
         is_path = match[1] in _PATH_KEYS or (match[1] != "name" and re.search(r"\.[A-Za-z]{2,5}$", match[2]))
         return match[0].replace("\\", "\\\\") if is_path else match[0]
 
-    return _SINGLE_BACKSLASHES.sub(kept, text.replace("\r\n", "\n").replace("\r", "\n"))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = _TYPESET.sub(
+        lambda found: found["kept"] or (f'"{found["quoted"]}"' if found["quoted"] else " "), text
+    )
+    return _SINGLE_BACKSLASHES.sub(kept, text)
 
 
 def _require_modest(value: Any, path: Path, depth: int = 0) -> None:

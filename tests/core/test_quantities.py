@@ -194,3 +194,9 @@ def test_backslashes_in_a_path_stay_backslashes(tmp_path, path):
         f'data = "{path}"  # here\nname = "a\\tb"\ncalibration = "a\\\\b"'
     )
     assert read_toml(file) == {"data": path, "name": "a\tb", "calibration": "a\\b"}
+
+
+def test_what_a_word_processor_or_a_stray_byte_does_to_a_settings_file(tmp_path):
+    text = 'size\xa0=\xa0“25 ± 1 µm”\nname = "a\xa0“b”"  # caf'
+    (file := tmp_path / "a.toml").write_bytes(text.encode() + b"\xe9\n")
+    assert read_toml(file) == {"size": "25 ± 1 µm", "name": "a\xa0“b”"}
