@@ -3,7 +3,7 @@
 import numpy as np
 
 from irwire.thermography.imaging.detection.detect import SegmentWires
-from irwire.thermography.imaging.detection.evidence import Doubts
+from irwire.thermography.imaging.detection.evidence import DECISIVE, Doubts
 from irwire.thermography.imaging.detection.follow import Track
 from irwire.thermography.imaging.detection.ridges import Pyramid
 
@@ -19,7 +19,8 @@ class FindSpecimens(SegmentWires):
     def _doubts(self, track: Track, pyramid: Pyramid, noise: float) -> Doubts:
         misfit = fin_misfit(track) / _FIN_MISFIT
         # What does not fade at all is told so, in plainer words.
-        return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": min(misfit, 5.0)}
+        doubt = min(misfit, DECISIVE)
+        return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": doubt}
 
 
 def fin_misfit(track: Track) -> float:

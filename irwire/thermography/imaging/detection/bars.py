@@ -11,11 +11,17 @@ from irwire.thermography.imaging.detection.evidence import Doubts, total
 from irwire.thermography.imaging.detection.follow import Track, follow
 from irwire.thermography.imaging.detection.ridges import Places, Pyramid, find_seeds
 
-MOST_DOUBT = 8.0
+MOST_DOUBT = 7.0
 """The total doubt up to which a bar may be a wire.
 
-Wires simulated before measured backdrops stay below 6, and the things in measured scenes lie above 9.
+A wire before a plain wall has under 2, and the most wire-like things in measured scenes have over 8.
 """
+# The doubt that is forgiven two bars that are mounted as a pair, which chance seldom makes.
+_PAIR_CREDIT = 3.5
+# A pair differs by less than this in direction (radians) and in the logs of width and strength,
+_PAIR_ANGLE, _PAIR_WIDTH, _PAIR_STRENGTH = 0.2, 0.2, 0.5
+# starts within this many widths of each other, and loses at least this share of its contrast, unlike fingers.
+_PAIR_SPACING, _PAIR_FADE = 10.0, 0.5
 # Of the contrast of a wire: fainter seeds are not followed. Wires on one block differ by less.
 _FAINTEST_SHARE = 0.04
 # In units of the noise: no ridge that noise alone makes comes near it.
@@ -59,8 +65,9 @@ class Sighting:
 
     track: Track
     doubts: Doubts
-    looks_plausible: bool
-    """By its own looks, before it is compared with anything else."""
+    own_doubt: float
+    """The total by its own looks, before it is compared with anything else."""
+    paired: bool = False
 
     @cached_property
     def doubt(self) -> float:
@@ -68,7 +75,15 @@ class Sighting:
 
     @property
     def plausible(self) -> bool:
-        return self.doubt <= MOST_DOUBT
+        return self.doubt <= self._allowed
+
+    @property
+    def looks_plausible(self) -> bool:
+        return self.own_doubt <= self._allowed
+
+    @property
+    def _allowed(self) -> float:
+        return MOST_DOUBT + _PAIR_CREDIT if self.paired else MOST_DOUBT
 
     def doubted(self, more: Doubts) -> "Sighting":
         """With more doubts; of two under the same words, the greater stands."""
@@ -77,8 +92,9 @@ class Sighting:
 
     @property
     def bar(self) -> Bar:
+        """Its warm part alone, since a faint tail may have strayed onto the background."""
         track = self.track
-        points = np.column_stack([track.places.real, track.places.imag])
+        points = as_points(track.places[: len(track.warm) + 1])
         return Bar(points, track.width, track.sign, track.contrast, track.fall / track.contrast, track.blur)
 
 
@@ -104,7 +120,7 @@ class Search:
             done &= seeds.contrasts[waiting] * seeds.contrasts[first] > 0
             if track:
                 doubts = self._judge(track, self.pyramid, self._noise)
-                found.append(Sighting(track, doubts, total(doubts) <= MOST_DOUBT))
+                found.append(Sighting(track, doubts, total(doubts)))
                 on_it = distances(places, track.places) < 0.5 * track.width + 1
                 done |= on_it & (alike | found[-1].plausible)
                 if found[-1].plausible and among is None:
@@ -114,7 +130,25 @@ class Search:
         for sighting in sorted(found, key=lambda sighting: sighting.doubt):
             if not any(overlap(sighting.track, other.track) for other in distinct):
                 distinct.append(sighting)
-        return distinct
+        return [replace(s, paired=any(_are_a_pair(s, other) for other in distinct)) for s in distinct]
+
+
+def _are_a_pair(one: Sighting, other: Sighting) -> bool:
+    a, b = one.track, other.track
+    return (
+        a is not b
+        and a.sign == b.sign
+        and max(one.doubt, other.doubt) <= MOST_DOUBT + _PAIR_CREDIT
+        and abs(np.angle(a.heading / b.heading)) < _PAIR_ANGLE
+        and abs(np.log(a.width / b.width)) < _PAIR_WIDTH
+        and abs(np.log(a.strength / b.strength)) < _PAIR_STRENGTH
+        and abs(a.places[0] - b.places[0]) < _PAIR_SPACING * a.width
+        and min(a.fall / a.contrast, b.fall / b.contrast) > _PAIR_FADE
+    )
+
+
+def as_points(places: Places) -> Floats:
+    return np.column_stack([places.real, places.imag])
 
 
 def distances(places: Places, line: Places) -> Floats:

@@ -10,8 +10,16 @@ import numpy as np
 from irwire.core.arrays import Floats
 
 ACROSS_STEP = 0.5
+"""Pixels between the samples of a cut: the Nyquist spacing of the pixel grid."""
 INTERPOLATION_VARIANCE = 1 / 6
 """The blur, in pixels squared, that bilinear sampling adds."""
+# Pixels between the knots of a centreline: a wire does not bend on a shorter scale.
+_KNOT_SPACING = 24.0
+# Priors on a wire's curvature and on its change from knot to knot, as slopes. It may sag freely, but a
+# change of curvature needs evidence.
+_CURVATURE, _CURVATURE_CHANGE = 0.05, 0.002
+# In units of a point's uncertainty: the scale of the Cauchy loss, beyond which a point counts as an outlier.
+_OUTLIER = 3.0
 
 
 def blurred_bar(across: Floats, width: float, blur: float) -> Floats:
@@ -75,7 +83,7 @@ class Centreline:
 
 
 def smooth_curve(points: Floats, u: Floats, width: float, back: float, shape: tuple[int, ...]) -> Floats:
-    """Points one pixel apart on a stiff curve through `points`, which have the sideways uncertainties `u`.
+    """Points one pixel apart on a P-spline through `points`, which have the sideways uncertainties `u`.
 
     The curve starts `back` pixels before the first point, and runs on to the edge of the image. Past the
     last good point it keeps its curvature, as a sagging wire does.
@@ -87,21 +95,19 @@ def smooth_curve(points: Floats, u: Floats, width: float, back: float, shape: tu
     axis = chord / np.linalg.norm(chord)
     normal = axis[::-1] * [-1, 1]
     forward, sideways = (points - points[0]) @ axis, (points - points[0]) @ normal
-    spacing, length = max(24.0, 1.5 * width), float(np.linalg.norm(shape))
+    spacing, length = max(_KNOT_SPACING, 1.5 * width), float(np.linalg.norm(shape))
     knots = min(forward.min(), -back) - 1 + spacing * np.arange(-3, (2 * length + abs(back)) / spacing + 5)
     design = BSpline.design_matrix(forward, knots, 3, extrapolate=True).toarray()
     identity = np.eye(design.shape[1])
-    # A wire may sag freely, but a change of curvature needs evidence.
-    stiffness = (
-        np.vstack([np.diff(identity, 3, axis=0) / 0.002, np.diff(identity, 2, axis=0) / 0.05]) / spacing
-    )
+    bending = np.diff(identity, 2, axis=0) / (_CURVATURE * spacing)
+    stiffness = np.vstack([bending, np.diff(identity, 3, axis=0) / (_CURVATURE_CHANGE * spacing)])
     weights = 1 / u
     for _ in range(3):
         weighted = design * weights[:, None]
         coefficients = np.linalg.solve(
             weighted.T @ weighted + stiffness.T @ stiffness, weighted.T @ (sideways * weights)
         )
-        weights = 1 / np.hypot(u, (sideways - design @ coefficients) / 3)
+        weights = 1 / np.hypot(u, (sideways - design @ coefficients) / _OUTLIER)
     dense = np.arange(-back, length)
     curve = points[0] + dense[:, None] * axis + BSpline(knots, coefficients, 3)(dense)[:, None] * normal
     arc = np.r_[0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1))]

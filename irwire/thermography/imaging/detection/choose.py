@@ -9,11 +9,11 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.thermography.imaging.detection.bars import MOST_DOUBT, Sighting
-from irwire.thermography.imaging.detection.compare import compared
-from irwire.thermography.imaging.detection.evidence import total
+from irwire.thermography.imaging.detection.compare import REFLECTION, compared
+from irwire.thermography.imaging.detection.evidence import DECISIVE, NOTABLE, PLAIN, SLIGHT, total
 from irwire.thermography.imaging.detection.follow import Track
 
-OTHER_WIDTH = "has another width than the wires"
+OTHER_WIDTH = "has another width than the wires, as a lead does"
 
 # By how much the total doubt of the next best set of wires must be greater: one doubt of 2.
 _MARGIN = 3.8
@@ -21,6 +21,8 @@ _MARGIN = 3.8
 _BENEFIT = 2.0
 # Of a width against its fellows' (a nearer wire, a thicker coat), and in pixels (the cut's resolution).
 _WIDTH_ERROR, _WIDTH_RESOLUTION = 0.05, 0.25
+# The doubt of width below which two bars count as equally wide.
+_TWINS = 2.0
 # Of all widths together against the stated size of a pixel.
 _SCALE_ERROR = 0.15
 # Radians between wires that were mounted side by side.
@@ -60,16 +62,9 @@ def choose(
     # Tracks that the comparison has discredited are no measure of width.
     models = [*marked, *(s.track for s in sightings if s.track in sure and s.plausible)] or sure
     if expected.breadths is None:
-        most = 4.0 if expected.equal else 2.0
-        judged = [s.doubted({OTHER_WIDTH: min(_width_doubt(s.track, models[:1]), most)}) for s in sightings]
-        return Choice([s for s in judged if s.plausible], [s for s in judged if not s.plausible])
+        return _unlisted(sightings, models, expected.equal)
     count = len(expected.breadths)
-    pool = [
-        s
-        for s in sightings
-        if s.plausible
-        or s.doubt + total({"": min(_width_doubt(s.track, models), 3)}) <= _BENEFIT * MOST_DOUBT
-    ][: count + _MOST_SURPLUS]
+    pool = [sighting for sighting in sightings if _may_count(sighting, models)][: count + _MOST_SURPLUS]
     sets = sorted(
         ((_cost(wires, expected), wires) for wires in combinations(pool, min(count, len(pool)))),
         key=lambda entry: entry[0],
@@ -78,9 +73,30 @@ def choose(
     rivals = {s.track for cost, wires in sets if cost < least + _MARGIN for s in wires if s not in best}
     tracks = [*marked, *(s.track for s in best)] or sure
     rest = [
-        s.doubted({OTHER_WIDTH: min(_width_doubt(s.track, tracks), 4)}) for s in sightings if s not in best
+        s.doubted({OTHER_WIDTH: min(_width_doubt(s.track, tracks), DECISIVE)})
+        for s in sightings
+        if s not in best
     ]
     return Choice(list(best), sorted(rest, key=lambda s: (s.track not in rivals, s.doubt)), rivals)
+
+
+def _unlisted(sightings: Sequence[Sighting], models: Sequence[Track], equal: bool) -> Choice:
+    """Every plausible bar. Wires may differ in width, unless they are said, or two are seen, to be equal."""
+    twins = [a for a in models if any(a is not b and _width_doubt(a, [b]) < _TWINS for b in models)]
+    most = DECISIVE if equal or twins else NOTABLE
+    model = (twins or models)[:1]
+    judged = [s.doubted({OTHER_WIDTH: min(_width_doubt(s.track, model), most)}) for s in sightings]
+    return Choice([s for s in judged if s.plausible], [s for s in judged if not s.plausible])
+
+
+def _may_count(sighting: Sighting, models: Sequence[Track]) -> bool:
+    """Whether it can stand for a listed wire. A seeming reflection can, for a poor contact looks alike."""
+    doubts = {
+        **sighting.doubts,
+        REFLECTION: 0.0,
+        OTHER_WIDTH: min(_width_doubt(sighting.track, models), PLAIN),
+    }
+    return sighting.plausible or total(doubts) <= _BENEFIT * MOST_DOUBT
 
 
 def _clearest(sightings: Sequence[Sighting], marked: Sequence[Track]) -> list[Track]:
@@ -88,7 +104,7 @@ def _clearest(sightings: Sequence[Sighting], marked: Sequence[Track]) -> list[Tr
     plausible = [sighting for sighting in sightings if sighting.plausible]
     if not plausible:
         return []
-    leader = max(plausible, key=lambda sighting: sighting.track.contrast / (1 + sighting.doubt))
+    leader = max(plausible, key=lambda sighting: sighting.track.strength / (1 + sighting.doubt))
     sign = marked[0].sign if marked else leader.track.sign
     return [s.track for s in plausible if s.track.sign == sign and s.doubt <= leader.doubt + _MARGIN]
 
@@ -107,7 +123,7 @@ def _cost(wires: Sequence[Sighting], expected: Expected) -> float:
     if not tracks:
         return 0.0
     splay = max(abs(np.angle(track.heading / tracks[0].heading)) for track in tracks)
-    doubts = {"splay": min(splay / _SPLAY, 1.0)}
+    doubts = {"splay": min(splay / _SPLAY, SLIGHT)}
     breadths = [breadth for breadth in expected.breadths or () if breadth]
     known = len(breadths) == len(tracks)
     # By size and not by place, so that a wrong order cannot make a lead fit better than a wire.
@@ -115,7 +131,7 @@ def _cost(wires: Sequence[Sighting], expected: Expected) -> float:
     logs = np.log(widths / (np.sort(breadths) if known else 1.0))
     for number, (log, width) in enumerate(zip(logs - logs.mean(), widths, strict=True)):
         # Wires of unknown size are only likely to be equal.
-        doubts[f"width {number}"] = min(abs(log) / _width_error(width), 6.0 if known else 1.0)
+        doubts[f"width {number}"] = min(abs(log) / _width_error(width), DECISIVE if known else SLIGHT)
     if known and expected.pixel_size:
-        doubts["scale"] = min(abs(logs.mean() + math.log(expected.pixel_size)) / _SCALE_ERROR, 3.0)
+        doubts["scale"] = min(abs(logs.mean() + math.log(expected.pixel_size)) / _SCALE_ERROR, PLAIN)
     return sum(wire.doubt for wire in wires) + total(doubts)

@@ -8,16 +8,14 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.thermography.imaging.detection.bars import Sighting, distances
-from irwire.thermography.imaging.detection.evidence import BENT, course
+from irwire.thermography.imaging.detection.evidence import BENT, DECISIVE, NOTABLE, PLAIN, course
 from irwire.thermography.imaging.detection.follow import Track
 from irwire.thermography.imaging.detection.ridges import sample
 
 REFLECTION = "repeats a wire more faintly, as a reflection does"
 PIECE = "continues another"
 
-# A doubt of this size is decisive by itself, and one of the second size together with any other.
-_DECISIVE, _STRONG = 8.0, 3.5
-# The log of the ratio of two wires' contrasts: a poor contact halves it.
+# The log of the ratio of two wires' strengths: a poor contact halves it.
 _FAINTNESS = 0.7
 # Radians by which one wire sags more than another.
 _EXTRA_BEND = 0.08
@@ -38,7 +36,7 @@ def compared(
 
     `frames` are the first and the last of the recording, or none.
     """
-    strongest = max(wires, key=lambda wire: wire.contrast)
+    strongest = max(wires, key=lambda wire: wire.strength)
     straightest = min(abs(course(wire[1:])[0]) for wire in wires)
     cold = [frame for frame in frames if _share_of_contrast(strongest, frame) < _COLD]
     results = []
@@ -47,19 +45,19 @@ def compared(
         others = [wire for wire in wires if wire is not track]
         nearest = min((abs(wire.places[0] - track.places[0]) for wire in others), default=0.0)
         doubts = {
-            "is much fainter than the wires": max(math.log(strongest.contrast / track.contrast), 0)
+            "is much fainter than the wires": max(math.log(strongest.strength / track.strength), 0)
             / _FAINTNESS,
-            BENT: min(max(abs(course(track[1:])[0]) - straightest, 0) / _EXTRA_BEND, 3.0),
-            "starts far from the wires": min((nearest / (_SPACING * strongest.width)) ** 2, 1.5),
+            BENT: min(max(abs(course(track[1:])[0]) - straightest, 0) / _EXTRA_BEND, PLAIN),
+            "starts far from the wires": min((nearest / (_SPACING * strongest.width)) ** 2, NOTABLE),
         }
         if track.sign != strongest.sign:
-            doubts[f"is {'colder' if track.sign < 0 else 'warmer'} than its surroundings"] = _DECISIVE
+            doubts[f"is {'colder' if track.sign < 0 else 'warmer'} than its surroundings"] = 2 * DECISIVE
         if any(_continues(track, wire) for wire in others):
-            doubts[PIECE] = _DECISIVE
+            doubts[PIECE] = 2 * DECISIVE
         if any(_reflects(track, wire) for wire in others):
-            doubts[REFLECTION] = _STRONG
+            doubts[REFLECTION] = DECISIVE
         if cold and all(abs(_share_of_contrast(track, frame) - 1) < _UNCHANGED for frame in cold):
-            doubts["does not warm up with the wires"] = _STRONG
+            doubts["does not warm up with the wires"] = PLAIN
         results.append(sighting.doubted(doubts))
     return results
 

@@ -14,7 +14,10 @@ from irwire.thermography.imaging.detection.ridges import Pyramid
 
 Doubts = Mapping[str, float]
 
-EVEN = "does not fade along its length"
+SLIGHT, NOTABLE, PLAIN, DECISIVE = 1.0, 2.0, 3.0, 5.0
+"""Sizes of a doubt: usual for a wire; rare; enough with one more; and enough by itself."""
+
+EVEN = "is evenly warm, like a stand, a finger or an edge"
 BORROWED = "fades only as its surroundings do"
 BENT = "is bent"
 
@@ -88,9 +91,9 @@ def _doubt_of_course(track: Track) -> float:
 
 def _fall_of_sides(warm: Track) -> float:
     """How fast the slower side fades with the core. The gap between two wires has no fall of its own."""
-    half = warm[: len(warm) // 2 + 2]
-    falls = [values[2:] - values[:-2] for values in (half.core, half.left, half.right)]
-    shares = np.median(falls[1:] * falls[0] / (falls[0] ** 2 + 1e-12), axis=1)
+    falls = [values[2:] - values[:-2] for values in (warm.core, warm.left, warm.right)]
+    # A low quantile, since a backdrop fades with the wire here and there, but not all along it.
+    shares = np.quantile(falls[1:] * falls[0] / (falls[0] ** 2 + 1e-12), 0.3, axis=1)
     return float(np.clip(shares.min(), 0, 2))
 
 

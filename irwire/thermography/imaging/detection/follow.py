@@ -70,6 +70,11 @@ class Track:
         """How far the base stands out: from its sides, or from the far end before a warm background."""
         return max(float(np.median(self.contrasts[:5])), self.fall, 1e-6)
 
+    @property
+    def strength(self) -> float:
+        """Great only if it both stands out and fades, which a finger or a warm pipe hardly does."""
+        return float((self.contrast * max(self.fall, 1e-6)) ** 0.5)
+
     @cached_property
     def warm(self) -> "Track":
         """The part in which nine tenths of the fall happen, without the cut that the source blurs into."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from irwire.core.errors import IrwireError
 from irwire.thermography.imaging.detection.bars import Search, Sighting, distances, overlap
-from irwire.thermography.imaging.detection.evidence import BORROWED, EVEN
+from irwire.thermography.imaging.detection.evidence import BORROWED, DECISIVE, EVEN
 from irwire.thermography.imaging.detection.ridges import Places, in_region
 from irwire.thermography.imaging.experiment import Region, Specimen
 
@@ -15,8 +15,6 @@ from irwire.thermography.imaging.experiment import Region, Specimen
 _SLIP, _SLIP_SHARE = 8.0, 0.025
 # Pixels. A shorter line has no direction, and a smaller region no room for a wire.
 _SHORTEST_LINE, _SMALLEST_REGION = 8, 5
-# The doubt from which a bar has no fade of its own, so that it is no wire whoever points at it.
-_NO_FADE = 4.5
 # A user's word counts for more than the picture's: doubts weigh a quarter, and only up to 16.
 _DOUBT_WEIGHT, _MOST_COUNTED = 0.25, 16.0
 # More than any bar that a hint does mark can cost.
@@ -76,7 +74,7 @@ def _hint(wire: Specimen) -> str:
 
 def _own_cost(sighting: Sighting) -> float | None:
     """A wire is clear and strong, and so is its warm end rather than a piece of its tail."""
-    if max(sighting.doubts[EVEN], sighting.doubts[BORROWED]) > _NO_FADE:
+    if max(sighting.doubts[EVEN], sighting.doubts[BORROWED]) >= DECISIVE:
         return None
     return _DOUBT_WEIGHT * min(sighting.doubt, _MOST_COUNTED) - math.log(sighting.track.contrast)
 

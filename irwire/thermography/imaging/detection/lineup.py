@@ -6,11 +6,11 @@ from functools import cached_property
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.thermography.imaging.detection.bars import Sighting, distances
+from irwire.thermography.imaging.detection.bars import Sighting, as_points, distances
 from irwire.thermography.imaging.detection.candidates import Candidate
 from irwire.thermography.imaging.detection.choose import Choice
 from irwire.thermography.imaging.detection.compare import PIECE, REFLECTION
-from irwire.thermography.imaging.detection.evidence import BORROWED, EVEN, worst
+from irwire.thermography.imaging.detection.evidence import BORROWED, EVEN, PLAIN, SLIGHT, worst
 from irwire.thermography.imaging.detection.order import Order, listing_order, whereabouts
 from irwire.thermography.imaging.experiment import Specimen
 
@@ -19,8 +19,8 @@ _WAY_OUT = "mark each wire under [[wires]] with points = [[column, row], ...]"
 _MOST_SHOWN = 6
 # Of the faintest wire's contrast. Nobody would take anything fainter for a wire.
 _WORTH_TELLING = 0.1
-# A doubt from which its words are plainly true.
-_PLAIN = 3.0
+# Of a wire's width. Anything narrower that does not fade is the rim of something else.
+_NARROWEST = 0.5
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Lineup:
         entries = [(sighting, index, "") for index, sighting in self.wires.items()]
         rest = [(sighting, None, self._reason(sighting)) for sighting in self.set_aside]
         return tuple(
-            Candidate(number, sighting.bar.points, sighting.track.width, index, reason)
+            Candidate(number, as_points(sighting.track.places), sighting.track.width, index, reason)
             for number, (sighting, index, reason) in enumerate([*entries, *rest], 1)
         )
 
@@ -108,8 +108,8 @@ class Lineup:
         if sighting.track in self.choice.rivals:
             return "could be a wire too"
         # Some doubts bring others with them, so the cause is named before its effects.
-        causes = [words for words in (EVEN, REFLECTION) if sighting.doubts.get(words, 0) >= _PLAIN]
-        if not causes and sighting.plausible and max(sighting.doubts.values()) < 1:
+        causes = [words for words in (EVEN, REFLECTION) if sighting.doubts.get(words, 0) >= PLAIN]
+        if not causes and sighting.plausible and max(sighting.doubts.values()) < SLIGHT:
             return "is not among the wires listed"
         return causes[0] if causes else worst(sighting.doubts)
 
@@ -117,11 +117,11 @@ class Lineup:
         """Whether it is a thing of its own: not the block, a piece of a wire, or the gap between two."""
         track, wires = sighting.track, [wire.track for wire in self.wires.values()]
         if not wires:
-            return sighting.doubts[BORROWED] < _PLAIN
+            return sighting.doubts[BORROWED] < PLAIN
         touched = any(distances(wire.places[:1], track.places)[0] < track.width for wire in wires)
         return (
             track.sign == wires[0].sign
-            and max(sighting.doubts[BORROWED], sighting.doubts.get(PIECE, 0)) < _PLAIN
+            and max(sighting.doubts[BORROWED], sighting.doubts.get(PIECE, 0)) < PLAIN
             and track.contrast > _WORTH_TELLING * min(wire.contrast for wire in wires)
-            and (sighting.looks_plausible or not touched)
+            and (sighting.looks_plausible or not (touched or track.width < _NARROWEST * wires[0].width))
         )

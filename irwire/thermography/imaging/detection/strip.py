@@ -49,8 +49,7 @@ class Strip:
         if soft:
             values = ndimage.gaussian_filter1d(values, extra / step, mode="nearest")
         values, section = values[:, margin:-margin], Section(across[margin:-margin], line.width, blur)
-        # Neighbouring samples share their pixels, and so their noise.
-        return cls(values, section, section.measure(values, noise / min(step, 1) ** 0.5), blur, noise)
+        return cls(values, section, section.measure(values, noise), blur, noise)
 
     def likeness(self) -> Floats:
         """Positive where the wire's edges show, and negative where something else does."""

@@ -14,13 +14,13 @@ from irwire.thermography.imaging.detection.centreline import Centreline, smooth_
 from irwire.thermography.imaging.detection.detect import Segmentation, nearest_view
 from irwire.thermography.imaging.detection.ends import cut_at_end, cut_at_neighbours, start_at_base
 from irwire.thermography.imaging.detection.section import fit_section
-from irwire.thermography.imaging.detection.strip import Strip, without_neighbours
+from irwire.thermography.imaging.detection.strip import AVERAGED_CUTS, Strip, without_neighbours
 from irwire.thermography.imaging.experiment import CameraExperiment
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
 from irwire.thermography.imaging.linear_image import to_linear
 
-# Each round believes the line this much farther, so that six of them reach about eight times as far.
-_ROUNDS, _GROWTH = 6, 1.4
+# Each round believes the line this much farther: a sag's error then stays within the blur of an edge.
+_GROWTH = 1.4
 # Pixels. No centre is known better, for the pixel grid and the coating move it.
 _LEAST_U = 0.15
 # A point with this uncertainty has no say in the curve.
@@ -70,7 +70,9 @@ def trace_wires(
     """Refine rough bars in an image that is linear in radiance: first the `wires`, then the `others`."""
     image, bars = image.astype(np.float32), [*wires, *others]
     first = [_first_line(bar, image, noise) for bar in bars]
-    seen = [replace(line, points=line.points[: _length(bar)]) for line, bar in zip(first, bars, strict=True)]
+    seen = [
+        replace(line, points=line.points[: 2 * _length(bar)]) for line, bar in zip(first, bars, strict=True)
+    ]
     alone = without_neighbours(image, seen, noise)
     lines = [_grown(*wire, noise) for wire in zip(first, alone, map(_length, bars), strict=True)]
     lines = [cut_at_end(line, own, noise) for line, own in zip(lines, alone, strict=True)]
@@ -91,15 +93,13 @@ def _first_line(bar: Bar, image: Floats, noise: float) -> Centreline:
     return start_at_base(line, image, bar.contrast)
 
 
-def _grown(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
-    """Far from the rough bar a line may lie on anything, so it is believed a stretch at a time."""
-    warm = trusted
-    for round_ in range(_ROUNDS):
-        if round_ >= 2 and trusted > _GROWTH * len(line.points):
-            break
+def _grown(line: Centreline, image: Floats, warm: int, noise: float) -> Centreline:
+    """Far from its base a line may lie on anything, so it is believed a stretch at a time."""
+    trusted = warm // 2
+    while trusted < _GROWTH * len(line.points):
         line = _centred(line, image, trusted, noise)
-        trusted = int(_GROWTH * trusted)
-    return _resized(line, image, warm, noise)
+        trusted = int(_GROWTH * trusted) + _SHORTEST
+    return _resized(_centred(line, image, trusted, noise), image, warm, noise)
 
 
 def _clear_of_base(line: Centreline) -> int:
@@ -109,16 +109,28 @@ def _clear_of_base(line: Centreline) -> int:
 def _centred(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
     strip = Strip.along(line, image, noise, soft=True)
     cuts, start = strip.cuts, _clear_of_base(line)
+    # Clutter beside the wire moves many cuts alike, so that it does not average out as noise does.
+    u = cuts.u_shift * np.minimum(cuts.scatter / strip.noise, AVERAGED_CUTS**0.5)
     # The linear step holds within the blur of an edge.
-    known = (strip.likeness() > 0) & (cuts.u_shift < strip.blur) & (np.abs(cuts.shift) < 2 * strip.blur)
+    known = (strip.likeness() > 0) & (u < 2 * strip.blur) & (np.abs(cuts.shift) < 2 * strip.blur)
     known[:start] = known[trusted:] = False
     if known.sum() < 3:
         return line
     shifts = np.where(known, cuts.shift, 0)
     shifts[0] = shifts[known.argmax()]
-    u = np.where(known, np.hypot(cuts.u_shift, _LEAST_U), _UNKNOWN)
+    u = np.where(known, np.hypot(u, _LEAST_U), _UNKNOWN)
     moved = line.points + shifts[:, None] * line.normals()
+    if trusted < len(moved):
+        moved = _straightened(moved, u)
     return replace(line, points=smooth_curve(moved, u, line.width, 0, image.shape))
+
+
+def _straightened(points: Floats, u: Floats) -> Floats:
+    """On a straight line, if they may be: a bend that is only the backdrop's doing leads far astray."""
+    arc = np.arange(len(points))
+    straight = np.column_stack([np.polyval(np.polyfit(arc, values, 1, w=1 / u), arc) for values in points.T])
+    departures = np.linalg.norm(points - straight, axis=1) / u
+    return straight if np.mean(departures[u < _UNKNOWN] ** 2) < 1 else points
 
 
 def _resized(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
