@@ -1,0 +1,1 @@
+"""Follows a recording while it grows, and says when it may be stopped."""
