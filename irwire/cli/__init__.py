@@ -16,6 +16,8 @@ from irwire.cli import (
     examine,
     plan,
     start,
+    view,
+    watch,
 )
 
 app = typer.Typer(
@@ -44,6 +46,8 @@ def overview(
 
 
 app.command()(analyse.run)
+app.command()(view.view)
+app.command()(watch.watch)
 app.command()(analyse.batch)
 app.command()(start.init)
 app.command()(start.simulate)

@@ -1,6 +1,8 @@
 """Named stages, run in order and wired by type."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -10,6 +12,20 @@ from irwire.core.settings import validate
 from irwire.core.stage import Stage
 
 Value = TypeVar("Value")
+Caller = Callable[[str, Stage, dict[str, Any]], Any]
+"""Gives a stage's output, from its name, the stage and its arguments."""
+
+_caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
+
+
+@contextmanager
+def calling_through(caller: Caller | None) -> Iterator[None]:
+    """In this block `caller` calls the stages, and so may answer with an output that it remembers."""
+    token = _caller.set(caller)
+    try:
+        yield
+    finally:
+        _caller.reset(token)
 
 
 @dataclass(frozen=True)
@@ -79,10 +95,13 @@ class Pipeline(Mapping[str, Stage]):
         """Run every stage. A `Notes` is supplied unless one is among the inputs."""
         self._check_wiring([type(value) for value in inputs])
         run = Run((("", Notes()), *(("", value) for value in inputs)))
+        caller = _caller.get()
         for name, stage in self.items():
-            output = stage(**{need.argument: run.get(need.kind) for need in stage.needs()})  # type: ignore[operator]
-            kinds = stage.gives()
-            values = output if len(kinds) > 1 and isinstance(output, tuple) else (output,) * bool(kinds)
+            arguments = {need.argument: run.get(need.kind) for need in stage.needs()}
+            output = caller(name, stage, arguments) if caller else stage(**arguments)  # type: ignore[operator]
+            if not (kinds := stage.gives()):
+                continue
+            values = output if len(kinds) > 1 and isinstance(output, tuple) else (output,)
             if len(values) != len(kinds) or not all(map(isinstance, values, kinds)):
                 promised = ", ".join(kind.__name__ for kind in kinds)
                 cause = f"The stage '{name}' promises {promised} but gave {type(output).__name__}."

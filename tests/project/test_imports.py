@@ -21,7 +21,8 @@ LAYERS = {
     "api": 7,
     "batch": 8,
     "plan": 8,
-    "view": 8,
+    "watch": 8,
+    "view": 8.5,
     "cli": 9,
     "__init__": 10,
 }
@@ -82,6 +83,26 @@ def test_the_declared_dependencies_are_the_imported_ones():
     } == declared
 
 
-def test_nothing_imports_a_way_onto_the_network():
-    roots = {name.split(".")[0] for tree in modules().values() for name in imports(tree)}
-    assert not roots & {"socket", "http", "ftplib", "ssl", "requests"}
+def test_nothing_imports_a_way_onto_the_network_but_the_server_that_listens():
+    ways = (
+        "socket",
+        "http",
+        "ftplib",
+        "smtplib",
+        "ssl",
+        "requests",
+        "urllib.request",
+        "bokeh.client",
+        "tornado",
+    )
+    found = {
+        (module, name)
+        for module, tree in modules().items()
+        for name in imports(tree)
+        if name.startswith(ways)
+    }
+    assert found == {
+        ("irwire.view.server", "http.HTTPStatus"),
+        ("irwire.view.server", "http.server.BaseHTTPRequestHandler"),
+        ("irwire.view.server", "socketserver.ThreadingTCPServer"),
+    }
