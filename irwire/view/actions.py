@@ -10,6 +10,7 @@ from irwire.core.quantities import Unit
 from irwire.core.settings import Settings
 from irwire.methods import get_method
 from irwire.view.draft import Change
+from irwire.view.fields import parse_text
 from irwire.view.form import Section
 from irwire.view.wires import Wires
 
@@ -83,8 +84,7 @@ class MarkStandard(Edit):
     conductivity: str
 
     def changes(self, form: Section, wires: Wires) -> list[Change]:
-        _read(self.conductivity, Unit("W/m/K", "50 ± 2.5 W/m/K"))
-        return wires.mark_standard(self.wire, self.conductivity.strip())
+        return wires.mark_standard(self.wire, parse_text(self.conductivity, [{"x-unit": "W/m/K"}]))
 
 
 class PlaceWire(Edit):
@@ -104,12 +104,15 @@ class MeasureScale(Edit):
     """The frame's pixels in one pixel of the screen, which limits a click too."""
 
     def changes(self, form: Section, wires: Wires) -> list[Change]:
-        (metres, u), pixels = _read(self.distance, Unit("m", "50 mm")), math.dist(*self.points)
+        try:
+            distance, pixels = Unit("m", "50 mm").read(self.distance), math.dist(*self.points)
+        except ValueError as problem:
+            raise IrwireError("bad-settings", f"The distance {problem}.", "Type it again.") from None
         if pixels < _FEWEST_PIXELS_APART:
             cause = f"The two points are only {pixels:.0f} pixels apart."
             raise IrwireError("bad-settings", cause, "Click two that lie farther apart.")
         by_clicks = 2**0.5 * max(_CLICK_UNCERTAINTY, self.coarseness) / pixels
-        size, share = 1e3 * metres / pixels, math.hypot(u / metres, by_clicks)
+        size, share = 1e3 * distance.value / pixels, math.hypot(distance.u / distance.value, by_clicks)
         return [(("camera", "pixel_size"), f"{size:.4g} ± {size * share:.2g} mm")]
 
 
@@ -124,14 +127,6 @@ _ACTIONS: TypeAdapter[Any] = TypeAdapter(Annotated[Action, Field(discriminator="
 def read_action(request: bytes) -> Action:
     """Raises pydantic's ValidationError for anything else."""
     return _ACTIONS.validate_json(request)
-
-
-def _read(text: str, unit: Unit) -> tuple[float, float]:
-    try:
-        quantity = unit.read(text)
-    except ValueError as problem:
-        raise IrwireError("bad-settings", f"{problem}.", "") from None
-    return quantity.value, quantity.u
 
 
 def _not_in_form(name: str) -> IrwireError:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from irwire import api
+from irwire.analysis.assemble import Analysis
 from irwire.analysis.failures import explain
 from irwire.analysis.source import Source
 from irwire.core.errors import IrwireError
@@ -25,7 +26,7 @@ from irwire.thermography.imaging.detection.candidates import Candidate, WiresNot
 from irwire.thermography.imaging.detection.detect import Segmentation
 from irwire.view.reuse import StageMemory
 from irwire.watch.arrivals import SHORT_SILENCE, Arrivals
-from irwire.watch.look import Look, look_at
+from irwire.watch.look import Look, look_through, prepared
 from irwire.watch.portion import Portion
 from irwire.watch.status import Status, status_of
 from irwire.watch.watcher import result_so_far
@@ -59,6 +60,8 @@ class Shown:
     candidates: tuple[Candidate, ...] = ()
     status: Status | None = None
     """Whether the recording may be stopped, while it grows."""
+    analysis: Analysis | None = None
+    """That of the last settings that were valid."""
     serial: int = 0
 
 
@@ -83,6 +86,8 @@ class Analyst:
 
     def __init__(self) -> None:
         self._memory, self._arrivals = StageMemory(), Arrivals(spill=False)
+        self._upstream_memory = StageMemory()
+        """For the experiments that this one takes values from."""
         self._portion: Portion | None = None
         self._other_inputs: dict[Path, int | None] = {}
 
@@ -93,6 +98,8 @@ class Analyst:
         following = arrivals.has_grown or (was_following and not arrivals.has_ended(SHORT_SILENCE))
         if not (following and is_new) and following == was_following and others == self._other_inputs:
             return False
+        if others != self._other_inputs:
+            self._upstream_memory.clear()
         self._portion, self._other_inputs = Portion(arrivals) if following else None, others
         self._memory.clear()
         return True
@@ -102,32 +109,27 @@ class Analyst:
     ) -> Shown:
         """`early` is given the recording as soon as it is open, if the page has none yet."""
         outputs: list[Any] = []
-        started: list[str] = []
 
         def gave(output: Any) -> None:
             outputs.extend(output if isinstance(output, tuple) else [output])
             if isinstance(output, Frames) and before.picture is None and len(outputs) == 1:
-                early(replace(before, picture=Picture.of(output)))
-
-        def note_start(name: str) -> None:
-            started.append(name)
-            starting(name)
+                early(replace(before, picture=Picture.of(output), analysis=analysis))
 
         try:
+            analysis, said = self._upstream_memory.run(lambda: prepared(source), starting, lambda _: None)
+        except Exception as problem:  # the settings are refused, and the recording is as it was
+            return replace(before, refusal=explain(problem), status=None, serial=next(_serial))
+        look, refusal = before.look, None
+        try:
             with taking_in(self._portion or _OneAtATime()):
-                look = self._memory.run(lambda: look_at(source), note_start, gave)
-            shown = Shown(look, status=before.status if self._portion else None)
-            self._other_inputs = _modified([f for f in look.notes.inputs if f not in self._arrivals.states])
+                look = self._memory.run(lambda: look_through(analysis, said), starting, gave)
         except Exception as problem:
-            shown = Shown(before.look, explain(problem))
-            if not (outputs or started):  # the settings were refused, and the recording is as it was
-                return replace(before, refusal=shown.refusal, status=None, serial=next(_serial))
-        return replace(
-            shown,
-            picture=_picture(outputs, before),
-            candidates=_candidates(outputs, shown),
-            serial=next(_serial),
-        )
+            refusal = explain(problem)
+        inputs = look.notes.inputs if look else said.inputs
+        self._other_inputs = _modified([file for file in inputs if file not in self._arrivals.states])
+        status = before.status if self._portion and not refusal else None
+        picture, candidates = _picture(outputs, before), _candidates(outputs, refusal)
+        return Shown(look, refusal, picture, candidates, status, analysis, next(_serial))
 
     def status(self, source: Source, look: Look) -> Status | None:
         return status_of(look, self._portion, source, self._arrivals) if self._portion else None
@@ -157,7 +159,7 @@ def _picture(outputs: list[Any], before: Shown) -> Picture | None:
     return None
 
 
-def _candidates(outputs: list[Any], shown: Shown) -> tuple[Candidate, ...]:
-    if isinstance(shown.refusal, WiresNotFound):
-        return tuple(shown.refusal.candidates)
+def _candidates(outputs: list[Any], refusal: IrwireError | None) -> tuple[Candidate, ...]:
+    if isinstance(refusal, WiresNotFound):
+        return refusal.candidates
     return next((output.candidates for output in reversed(outputs) if isinstance(output, Segmentation)), ())

@@ -78,8 +78,8 @@ class Field:
         if not any(text.strip() for text in texts):
             return None
         if self.parts and len(texts) == len(self.parts):
-            return [_parse(text, [part]) for text, part in zip(texts, self.parts, strict=True)]
-        return _parse(texts[0], self.options)
+            return [parse_text(text, [part]) for text, part in zip(texts, self.parts, strict=True)]
+        return parse_text(texts[0], self.options)
 
 
 def name_of(key: Key) -> str:
@@ -109,10 +109,12 @@ def _example(option: Schema) -> str:
     return str(next(iter(option.get("examples", ())), ""))
 
 
-def _parse(text: str, options: Sequence[Schema]) -> Any:
+def parse_text(text: str, options: Sequence[Schema]) -> Any:
     """Text stays text unless the key may be something else, and the text is that in TOML."""
     text = text.strip()
-    if any(option.get("type") != "string" and "x-unit" not in option for option in options) or not options:
+    # A quantity may be a table that names another experiment.
+    others = (text.startswith("{") if "x-unit" in each else each.get("type") != "string" for each in options)
+    if any(others) or not options:
         with suppress(tomllib.TOMLDecodeError, RecursionError):
             value = tomllib.loads(f"value = {text}")["value"]
             if isinstance(value, int | float | list | dict) and value == value:  # NaN is no setting

@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, PydanticUserError, ValidationError
 
+from irwire.analysis.links import LINKED_UNITS, links_in
+from irwire.analysis.source import merged
 from irwire.core.errors import IrwireError, suggest
 from irwire.core.experiment import Method
 from irwire.core.stage import Stage
@@ -46,7 +50,11 @@ class Section:
 
 
 def build_form(
-    method: Method[Any], stages: Mapping[str, Stage], content: dict[str, Any], refusal: IrwireError | None
+    method: Method[Any],
+    stages: Mapping[str, Stage],
+    content: dict[str, Any],
+    folder: Path,
+    refusal: IrwireError | None,
 ) -> Section:
     """The root holds the keys above the first table. Each error of `content` stands beside its key."""
     model: type[BaseModel] = method.experiment
@@ -55,7 +63,7 @@ def build_form(
     tables: Schema = {
         key: {} for key in schema.get("required", ()) if "properties" in schema["properties"][key]
     }
-    errors = _errors(model, tables | {"method": method.name} | content, ())
+    errors = _errors(model, tables | {"method": method.name} | _without_links(content, folder), ())
     for name, stage in stages.items():
         errors |= _errors(type(stage), value_at(content, ("stages", name)) or {}, ("stages", name))
     builder = _Builder(content, errors, _read_template(method.template), "" if errors else _blame(refusal))
@@ -130,6 +138,15 @@ class _Builder:
 
     def is_wanted(self, key: Key) -> bool:
         return _pattern(key) in self.template.stated or value_at(self.content, key) is not None
+
+
+def _without_links(content: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """With a stand-in for each value that is to come from another experiment, which the model cannot know."""
+    plain = merged(content, {})
+    with suppress(IrwireError):  # the analysis reports it
+        for link in list(links_in(plain, folder)):
+            link.table[link.key] = f"1 {LINKED_UNITS[link.key]}"
+    return plain
 
 
 def _is_list_of_tables(value: Any) -> bool:

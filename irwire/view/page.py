@@ -9,6 +9,7 @@ import jinja2
 import numpy as np
 from markupsafe import Markup
 
+from irwire.analysis.assemble import Analysis
 from irwire.core.arrays import Floats
 from irwire.core.charts import Chart, Panel
 from irwire.core.units import ZERO_CELSIUS
@@ -46,7 +47,7 @@ def state_of(session: Session, known_version: int) -> dict[str, Any]:
         return state | {
             "html": {part: _render(f"{part}.html", **values) for part in ("controls", "form", "result")},
             "unsaved": session.draft.edited,
-            "picture": shown.picture and _picture_state(shown.picture, session),
+            "picture": shown.picture and _picture_state(shown.picture, shown.analysis),
             "wires": _wires_state(wires),
             "charts": {"serial": shown.serial, "titles": [tab.chart.title for tab in _tabs(shown)]},
         }
@@ -111,10 +112,10 @@ def _tabs(shown: Shown) -> list[_Tab]:
     return [tab for tab in tabs if tab.stacks]
 
 
-def _picture_state(picture: Picture, session: Session) -> dict[str, Any]:
+def _picture_state(picture: Picture, analysis: Analysis | None) -> dict[str, Any]:
     frames = picture.frames
     times = None if frames.times is None else np.round(frames.times, 3).tolist()
-    experiment, nearest = session.experiment, 0
+    experiment, nearest = analysis and analysis.experiment, 0
     if isinstance(experiment, CameraExperiment) and len(experiment.views) == len(frames.view_starts):
         nearest = nearest_view(experiment)
     marked = (*frames.view_starts, len(frames))[nearest : nearest + 2]

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,10 +11,8 @@ from typing import Any
 from irwire.analysis.failures import explain
 from irwire.analysis.source import Source, read_source
 from irwire.core.confinement import confined_to
-from irwire.core.experiment import EXPERIMENT_FILE, Experiment, Method
+from irwire.core.experiment import EXPERIMENT_FILE, Method
 from irwire.core.progress import tracking
-from irwire.core.settings import validate
-from irwire.core.stage import Stage
 from irwire.methods import get_method, is_method
 from irwire.report.outputs import REPORT_FILE
 from irwire.view.actions import Action, Edit
@@ -53,9 +51,6 @@ class Session:
         self.name, self.version = source.name, 1
         self.shown, self.saved = Shown(), Saved("")
         self.progress: tuple[str, float | None] | None = None
-        self._stages: tuple[str, Mapping[str, Stage]] = ("", {})
-        self.experiment: Experiment | None = None
-        """The last draft that was valid."""
         self._analyst = Analyst()
         self._outdated, self._unreadable, self._closing = True, False, False
         self._saving = 0
@@ -79,10 +74,10 @@ class Session:
     def form(self) -> Section:
         """It has a card for each wire that was found, although the file may list none."""
         method, wires = self.method, self.wires
-        stages = self._stages[1] if self._stages[0] == method.name else method.pipeline(None)
+        stages = self.shown.analysis.stages if self.shown.analysis else method.pipeline(None)
         unlisted = {"wires": wires.listed} if wires.listed and "wires" not in wires.content else {}
-        with confined_to(self.folder, self.out):  # a key's validator may open the file that it names
-            return build_form(method, stages, wires.content | unlisted, self.shown.refusal)
+        with confined_to(self.folder, self.out):  # a value may name another experiment
+            return build_form(method, stages, wires.content | unlisted, self.folder, self.shown.refusal)
 
     def apply(self, action: Action) -> None:
         with self.lock, confined_to(self.folder, self.out):
@@ -153,10 +148,6 @@ class Session:
             self._analyse(source)
 
     def _analyse(self, source: Source) -> None:
-        method = self.method
-        with suppress(Exception):  # the analysis meets the same fault, and reports it
-            self.experiment = validate(method.experiment, source.content).in_folder(source.folder)
-            self._stages = (method.name, method.pipeline(self.experiment))
         shown = self._analyst.analyse(
             source, self.shown, lambda name: self._report(f"Stage: {name}"), self._show
         )

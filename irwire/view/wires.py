@@ -66,7 +66,7 @@ class Wires:
             ]
         return changes
 
-    def mark_standard(self, index: int, conductivity: str) -> list[Change]:
+    def mark_standard(self, index: int, conductivity: Any) -> list[Change]:
         self._require(index)
         others = [(("wires", i, "conductivity"), None) for i in range(len(self.listed)) if i != index]
         return [*self.spelt_out(), *others, (("wires", index, "conductivity"), conductivity)]

@@ -1,7 +1,9 @@
 """Which of an experiment's files have arrived, and which are still being written."""
 
+import stat
 import time
 from collections import Counter, deque
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irwire.analysis.freshness import watched_files
 from irwire.analysis.source import Source
 from irwire.core.confinement import require_reachable
 from irwire.core.notes import Notes
@@ -59,14 +60,8 @@ class Arrivals:
 
     def scan(self, source: Source) -> bool:
         """Whether there is something new to analyse."""
-        for record in source.records():
-            require_reachable(record)
-        now, before, states = time.monotonic(), self._ready(), {}
-        for path in watched_files(source):
-            if not path.name.lower().endswith((".toml", ".toml.txt")):
-                with suppress(OSError):
-                    status = path.stat()
-                    states[path] = FileState(status.st_size, status.st_mtime_ns)
+        now, before = time.monotonic(), self._ready()
+        states = {path: state for record in source.records() for path, state in _states_in(record)}
         changed = [path for path, state in states.items() if self.states.get(path) != state]
         # A file server's clock may be wrong, but a change cannot be older than the scan that missed it.
         oldest = np.inf if self._scanned is None else now - self._scanned
@@ -108,3 +103,14 @@ class Arrivals:
 
     def _ready(self) -> dict[Path, tuple[FileState, bool]]:
         return {path: (self.states[path], path in self.quiet) for path in self.quiet | self.alone}
+
+
+def _states_in(record: Path) -> Iterator[tuple[Path, FileState]]:
+    """Those of a file, or of a folder's files other than settings. What is missing may yet come."""
+    require_reachable(record)
+    with suppress(OSError):
+        for path in record.iterdir() if record.is_dir() else [record]:
+            if path == record or not (path.name.startswith(".") or ".toml" in path.name.lower()):
+                with suppress(OSError):
+                    if stat.S_ISREG((status := path.stat()).st_mode):
+                        yield path, FileState(status.st_size, status.st_mtime_ns)

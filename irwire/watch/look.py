@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from irwire.analysis.assemble import assemble
+from irwire.analysis.assemble import Analysis, assemble
 from irwire.analysis.pipeline_file import Recipe
 from irwire.analysis.running import run_stages
 from irwire.analysis.source import Source
@@ -19,6 +19,16 @@ class Look:
 
 
 def look_at(source: Source) -> Look:
+    return look_through(*prepared(source))
+
+
+def prepared(source: Source) -> tuple[Analysis, Notes]:
     notes = Notes(remarks=list(source.remarks))
-    outcome, runs = run_stages(assemble(source, Recipe(), None, notes), notes)
+    return assemble(source, Recipe(), None, notes), notes
+
+
+def look_through(analysis: Analysis, said: Notes) -> Look:
+    """`said` is left as it is."""
+    notes = Notes(**{key: list(items) for key, items in vars(said).items()})
+    outcome, runs = run_stages(analysis, notes)
     return Look(outcome, notes, runs)

@@ -5,19 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from irwire import api
-from irwire.analysis.assemble import assemble
 from irwire.analysis.failures import explain
-from irwire.analysis.pipeline_file import Recipe
 from irwire.analysis.source import Source, read_source
 from irwire.core.errors import IrwireError
 from irwire.core.files import natural_key
-from irwire.core.notes import Notes
 from irwire.core.records import Notice
 from irwire.readers.intake import taking_in
 from irwire.report.wording import counted
 from irwire.result import Result
 from irwire.watch.arrivals import LONG_SILENCE, SHORT_SILENCE, Arrivals
-from irwire.watch.look import Look, look_at
+from irwire.watch.look import Look, look_at, prepared
 from irwire.watch.portion import Portion
 from irwire.watch.status import Status, duration, status_of
 from irwire.watch.stopping import Verdict
@@ -117,7 +114,7 @@ def result_so_far(path: Path, portion: Portion, ending: str) -> Result:
 def _require_sound_settings(source: Source) -> None:
     """No amount of waiting mends the experiment file. Its data, though, need not be there yet."""
     try:
-        assemble(source, Recipe(), None, Notes())
+        prepared(source)
     except IrwireError as problem:
         if problem.code in ("bad-settings", "bad-pipeline"):
             raise

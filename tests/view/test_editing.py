@@ -1,6 +1,7 @@
 """The draft of the experiment file, and the form that is made from a method's schema."""
 
 import tomllib
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -37,7 +38,7 @@ def draft_of(tmp_path, text, encoding="utf-8"):
 
 def fields(method, content):
     chosen = irwire.get_method(method)
-    form = build_form(chosen, chosen.pipeline(None), content, None)
+    form = build_form(chosen, chosen.pipeline(None), content, Path(), None)
     return {field.name: field for section in form.walk() for field in section.fields}
 
 

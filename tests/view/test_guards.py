@@ -182,3 +182,27 @@ def test_the_command_prints_its_address_and_ends_quietly(tmp_path):
     assert address.startswith("http://127.0.0.1:")
     assert (command.returncode, out, err) == (0, "", "")
     assert contents(tmp_path) == before
+
+
+def test_a_value_may_come_from_another_experiment_only_within_the_folder(serve, tmp_path):
+    folder, outside = sample("hot-wire", tmp_path / "board"), sample("joule", tmp_path / "outside")
+    irwire.run(outside).save(tmp_path / "stored", report=False)
+    sample("joule", folder / "platinum")
+    (folder / "relay").mkdir()
+    relay = (outside / "experiment.toml").read_text("utf-8").replace("log.csv", "../../outside/log.csv")
+    (folder / "relay" / "experiment.toml").write_text(relay, "utf-8")
+    (folder / "door").symlink_to(tmp_path / "stored")
+    server = serve(folder)
+    for way in (
+        "../outside",
+        '{ from = "../outside" }',
+        "../stored/result.json",
+        "door/result.json",
+        "relay",
+    ):
+        put(server, "heater.conductivity", way)
+        assert shown(server).refusal.code == "outside-folder"
+    put(server, "heater.conductivity", '{ from = "platinum" }')
+    assert shown(server).refusal is None
+    assert "value-carried" in [note.code for note in shown(server).look.notes.remarks]
+    assert not server.session.form().faulty

@@ -1,6 +1,7 @@
 """Frames and rows that are still being written."""
 
 import os
+import shutil
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
@@ -17,6 +18,7 @@ from irwire.watch import arrivals as arrivals_module
 from irwire.watch import frame_cache
 from irwire.watch.arrivals import Arrivals
 from irwire.watch.portion import Portion
+from tests.conftest import ROOT
 
 CELSIUS = np.random.default_rng(0).uniform(20, 30, (8, 24, 40)).round(2).astype(np.float32)
 WRITERS = {
@@ -116,3 +118,11 @@ def test_a_row_counts_once_its_line_has_ended(following, tmp_path, encoding, end
     (path := tmp_path / "log.csv").write_text(f"time (s),temperature (degC)\n{rows}{ending}", encoding)
     assert following(lambda: read_table(path)).columns[1].values == pytest.approx(20 + np.arange(20) / 8)
     assert len(following(lambda: read_table(path), 0.75).columns[1].values) == 15
+
+
+def test_an_experiment_that_gives_a_value_is_read_whole(tmp_path):
+    other = shutil.copytree(ROOT / "sample_data" / "joule", tmp_path / "platinum")
+    with closing(Arrivals(spill=True)) as arrivals:
+        arrivals.scan(Source({"data": "log.csv", "heater": {"conductivity": "./platinum"}}, tmp_path, ""))
+        with taking_in(Portion(arrivals, 0.5)):
+            assert len(read_table(other / "log.csv").columns[0].values) == 2400
