@@ -3,13 +3,18 @@
 import numpy as np
 
 from irwire.core.arrays import Floats, Mask
-from irwire.core.stats.noise import robust_sigma
+from irwire.core.stats.noise import robust_sigma, white_noise
 from irwire.thermography.imaging.frames.pixels import LEAST_NOISE
 
 _SMOOTHING = 12.0
-_MOST_RELIEF = 4.0  # K
+"""Pixels. Enough to bridge an ordinary wire, and far less than the reach of a camera's shading."""
+_MOST_RELIEF = 4.0
+"""K. What lies farther from the dominant plane is a warm object, and no wall."""
 _POWERS = ((0, 0), (0, 1), (1, 0), (0, 2), (1, 1), (2, 0))
 _FEWEST_FOR_STRIPE = 12
+"""Pixels. The mean of fewer is noisier than a stripe, which is about a third of the noise."""
+_SPECTRUM_BAND = 15
+"""Frequencies whose mean gives the power to a third."""
 
 
 def dominant_plane(image: Floats, mask: Mask | None = None) -> Floats:
@@ -72,12 +77,16 @@ def _local_mean(image: Floats, mask: Mask) -> Floats:
 
 
 def _stripes(rest: Floats, free: Mask, noise: float) -> Floats:
-    """Each column's offset, shrunk toward zero as far as noise could explain it."""
+    """Each column's offset, by a Wiener filter. Stripes are white from column to column, and a scene is not."""
+    from scipy import fft, ndimage
+
     counts = free.sum(axis=0)
     known = counts >= _FEWEST_FOR_STRIPE
-    if not known.any():
+    if known.sum() < _FEWEST_FOR_STRIPE:
         return np.zeros(len(counts))
-    means = rest.sum(axis=0) / np.maximum(counts, 1)
-    chance = noise**2 / np.maximum(counts, 1)
-    real = max(robust_sigma(means[known]) ** 2 - float(np.median(chance[known])), 0.0)
-    return np.where(known, means * real / (real + chance), 0.0)
+    means = np.where(known, rest.sum(axis=0) / np.maximum(counts, 1), 0.0)
+    white = white_noise(means[known]) ** 2
+    of_stripes = max(white - noise**2 / float(np.median(counts[known])), 0.0)
+    spectrum = fft.dct(means, norm="ortho")
+    power = np.maximum(ndimage.uniform_filter1d(spectrum**2, _SPECTRUM_BAND), white + LEAST_NOISE**4)
+    return known * fft.idct(spectrum * of_stripes / power, norm="ortho")

@@ -12,7 +12,8 @@ from irwire.core.stage import Stage
 from irwire.core.stats.comparison import SIGNIFICANCE, compare_chi_squared
 from irwire.readers.frames import Frames
 from irwire.thermography.fin.experiment import FinExperiment, Wire
-from irwire.thermography.fin.read.profiles import ViewProfiles, first_view
+from irwire.thermography.fin.read.profiles import ViewProfiles
+from irwire.thermography.imaging.detection.detect import nearest_view
 from irwire.thermography.imaging.detection.trace import Centrelines
 from irwire.thermography.imaging.experiment import PlacedCamera
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
@@ -46,6 +47,8 @@ class CorrectPerspective(Stage):
         notes: Notes,
         frames: Frames | None = None,
     ) -> ViewProfiles:
+        if not any(profile and profile.widths for profiles in sampled.views for profile in profiles):
+            return sampled  # made by a stage of the user's, whose positions need not be those of the image
         seen = [
             Seen(index, line, profile.widths)
             for lines, profiles in zip(centrelines.views, sampled.views, strict=True)
@@ -54,7 +57,7 @@ class CorrectPerspective(Stage):
         ]
         known = _known(experiment.camera, frames.field_of_view if frames else None)
         found, known = _survey(images.views[0].kelvin.shape, sampled.wires, seen, known, notes)
-        pixel, origins = experiment.camera.pixel_size, centrelines.views[first_view(experiment)]
+        pixel, origins = experiment.camera.pixel_size, centrelines.views[nearest_view(experiment)]
         rectifier = Rectifier(found, sampled.wires, origins, pixel.value if pixel else 1.0)
         _say_what_was_done(rectifier, known, notes)
         exact = not any(wire.breadth and wire.breadth.u for wire in sampled.wires)

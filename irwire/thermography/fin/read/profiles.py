@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irwire.thermography.fin.experiment import FinExperiment, Wire
+from irwire.thermography.fin.experiment import Wire
 from irwire.thermography.imaging.profiles.profile import Profile
 
 
@@ -23,11 +23,6 @@ class ViewProfiles:
     wires: tuple[Wire, ...]
     views: tuple[tuple[Profile | None, ...], ...]
     unit: str
-
-
-def first_view(experiment: FinExperiment) -> int:
-    """The index of the view that is nearest to the bases."""
-    return int(np.argmin([view.offset.value for view in experiment.views] or [0.0]))
 
 
 def metres_per_unit(profiles: Profiles) -> float | None:

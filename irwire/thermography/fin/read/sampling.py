@@ -23,10 +23,10 @@ class SampleProfiles(Stage):
         wires = experiment.described_wires(len(centrelines.views[0]))
         pixel = experiment.camera.pixel_size
         views, saturated = [], 0
-        for image, lines in zip(images.views, centrelines.views, strict=True):
-            profiles, lost = sample_view(
-                image, [line for line in lines if line], pixel.value if pixel else 1.0
-            )
+        set_aside = centrelines.set_aside or [()] * len(images.views)
+        for image, lines, others in zip(images.views, centrelines.views, set_aside, strict=True):
+            shown = [line for line in lines if line]
+            profiles, lost = sample_view(image, shown, pixel.value if pixel else 1.0, others)
             found = iter(profiles)
             views.append(tuple(next(found) if line else None for line in lines))
             saturated += lost

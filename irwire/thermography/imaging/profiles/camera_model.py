@@ -1,6 +1,7 @@
 """A pinhole camera with radial distortion, looking at the plane of the wires."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,15 @@ from irwire.core.arrays import Floats
 
 _HORIZON = 0.05
 """The least inverse depth. It keeps a trial step of a fit from putting a wire behind the camera."""
+
+
+class Sight(NamedTuple):
+    of_round: Floats
+    """What one pixel of its width in the image covers of a round wire."""
+    of_flat: Floats
+    """The same for a flat face that lies in the plane."""
+    receding: Floats
+    """The cosine between the line of sight and the wire, from its base on."""
 
 
 @dataclass(frozen=True)
@@ -50,14 +60,16 @@ class CameraModel:
         """The length in the plane from the first of `points` (n, 2) to each."""
         return np.r_[0, np.cumsum(np.linalg.norm(np.diff(self.place(points), axis=0), axis=1))]
 
-    def across(self, points: Floats, normals: Floats) -> tuple[Floats, Floats]:
-        """For wires through `points`: what one pixel of their width covers of a round wire, and of a flat
-        face that lies in the plane."""
+    def sight(self, points: Floats, normals: Floats) -> Sight:
+        """How wires that pass through `points` (n, 2), with these `normals` in the image, are seen."""
         tangents = normals[:, ::-1] * [1, -1]
         here, ahead, aside = self.place(np.array([points, points + tangents, points + normals]))
-        along = ahead - here
-        along /= np.linalg.norm(along, axis=1, keepdims=True)
-        side, sight = (v - along * np.sum(v * along, axis=1, keepdims=True) for v in (aside - here, here))
-        in_plane = np.linalg.norm(side, axis=1)
-        sine = np.sum(side * sight, axis=1) / (in_plane * np.linalg.norm(sight, axis=1))
-        return in_plane * np.sqrt(1 - sine**2), in_plane
+        along, ray = _unit(ahead - here), _unit(here)
+        side, square_ray = (v - along * np.vecdot(v, along)[:, None] for v in (aside - here, ray))
+        in_plane = np.sqrt(np.vecdot(side, side))
+        hidden = np.vecdot(side, _unit(square_ray))
+        return Sight(np.sqrt(in_plane**2 - hidden**2), in_plane, np.vecdot(along, ray))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.sqrt(np.vecdot(vectors, vectors))[:, None]

@@ -21,7 +21,7 @@ _MOST_ROUNDS = 6
 """Gauss–Newton steps. Two are enough from the tracer's outline, and six from one that is wrong by half."""
 _SETTLED = 0.05
 """In blurs. The linearised model follows a step this small to a thousandth of a pixel."""
-_PIXEL_VARIANCE = 1 / 12
+PIXEL_VARIANCE = 1 / 12
 """The blur, in pixels squared, of a pixel's own area."""
 _SHARPEST = 0.15
 """Pixels. Any less blur is lost within the pixel's own area."""
@@ -29,6 +29,8 @@ _NARROWEST = 1.7
 """In blurs: such a wire gives 60 % of the signal on its axis. A narrower and hotter one looks the same."""
 _DISTINCT = 3.0
 """In blurs. The fit starts no narrower, for below this a wider bar and a softer one look nearly alike."""
+_U_TRACED = 0.1
+"""As a share. The tracer knows the width this well, so vaguer readings leave it alone."""
 _FIRM = 10.0
 """Times the least uncertainty. A reading that is less sure has a hundredth of the weight."""
 
@@ -40,12 +42,16 @@ class Measured:
     """What `draw` gives for it."""
     trust: Floats
     """The weight of each point of a cut."""
+    clutter: float
+    """The variance of the background close to the wire, over that of the noise."""
     widths: Widths
+    softening: float
+    """As in `Readings`."""
 
 
 def optical_blur(line: Centreline) -> float:
     """The blur of the optics alone."""
-    return float(max(line.blur**2 - INTERPOLATION_VARIANCE - _PIXEL_VARIANCE, _SHARPEST**2) ** 0.5)
+    return float(max(line.blur**2 - INTERPOLATION_VARIANCE - PIXEL_VARIANCE, _SHARPEST**2) ** 0.5)
 
 
 def measure_outline(sections: Sections, line: Centreline, usable: Mask) -> Measured:
@@ -55,29 +61,29 @@ def measure_outline(sections: Sections, line: Centreline, usable: Mask) -> Measu
     design, trust = draw(sections, outline), trust_near_wire(sections, outline)
     near = regress(sections, design, trust, {})
     for _ in range(_MOST_ROUNDS):
-        trust = trust_in_flanks(sections, outline, near.residuals[usable])
-        readings = read_stretches(sections, regress(sections, design, trust, {}), outline, usable, trust)
+        trust, clutter = trust_in_flanks(sections, outline, near.residuals[usable])
+        readings = read_stretches(sections, regress(sections, design, trust, {}), outline, usable, clutter)
         following = _follow(readings, outline, line.reach)
         step = max(np.abs(new - old).max() for new, old in zip(following, outline, strict=True))
         outline, design = following, draw(sections, following)
         if step < _SETTLED * np.median(outline.blur):
             break
         near = regress(sections, design, trust_near_wire(sections, outline), {})
-    return Measured(outline, design, trust, readings.widths)
+    return Measured(outline, design, trust, clutter, readings.widths, readings.softening)
 
 
 def _follow(readings: Readings, outline: Outline, reach: float) -> Outline:
     """The smooth outline through the readings, as far toward it as the linearised model can be trusted."""
-    if not len(readings.widths.arc):
+    if np.sum(readings.widths.u**-2) < (_U_TRACED * np.median(outline.width)) ** -2:
         return outline
-    centre, width, variance = (
-        _trend(readings.widths.arc, values, u, len(outline.width))
-        for values, u in zip(readings.values.T, readings.u.T, strict=True)
-    )
+    arc, count = readings.widths.arc, len(outline.width)
+    centre, width = (_trend(arc, readings.values[:, i], readings.u[:, i], count) for i in (0, 1))
     edge = outline.blur + 0.5
+    width = np.clip(width, outline.width - edge, np.minimum(outline.width + edge, 2 * reach))
+    variance = _trend(arc, readings.values[:, 2], readings.u[:, 2], count) + readings.softening * width
     return _resolvable(
         np.clip(centre, -reach / 2, reach / 2),
-        np.clip(width, outline.width - edge, np.minimum(outline.width + edge, 2 * reach)),
+        width,
         np.clip(variance, outline.blur**2 / 3, np.minimum(3 * edge**2, reach**2 / 4)),
         _NARROWEST,
     )
@@ -85,16 +91,17 @@ def _follow(readings: Readings, outline: Outline, reach: float) -> Outline:
 
 def _resolvable(centre: Floats, width: Floats, variance: Floats, narrowest: float) -> Outline:
     """The outline of the same second moment that is at least `narrowest` blurs wide."""
-    spread = width**2 / 12 + variance + _PIXEL_VARIANCE
+    spread = width**2 / 12 + variance + PIXEL_VARIANCE
     width = np.maximum(width, np.sqrt(spread / (1 / 12 + narrowest**-2)))
-    return Outline(centre, width, np.sqrt(np.maximum(spread - width**2 / 12 - _PIXEL_VARIANCE, _SHARPEST**2)))
+    return Outline(centre, width, np.sqrt(np.maximum(spread - width**2 / 12 - PIXEL_VARIANCE, _SHARPEST**2)))
 
 
 def _trend(arc: Floats, values: Floats, u: Floats, count: int) -> Floats:
     """At each of `count` cuts, the polynomial of the lowest degree, up to 2, that the readings call for."""
     firm = arc[u < _FIRM * u.min()]
-    # Beyond the readings that carry weight a curve would run wild, so it is held level there.
-    everywhere = np.clip(np.arange(count), firm.min() - STRETCH, firm.max() + STRETCH)
+    # Far beyond the readings that carry weight a curve would run wild, so it is held level there.
+    beyond = STRETCH + np.ptp(firm) / 2
+    everywhere = np.clip(np.arange(count), firm.min() - beyond, firm.max() + beyond)
     powers = np.vander((arc - firm.mean()) / count, 3, increasing=True) / u[:, None]
     best, chi_squared = np.empty(0), np.inf
     for terms in range(1, min(3, max(len(firm) - 2, 1)) + 1):

@@ -13,6 +13,16 @@ LEVEL_MISMATCH = 0.004
 
 
 @dataclass(frozen=True)
+class WidthResponse:
+    """A thin wire is mixed with its background, so its temperature rests on the width that it was given."""
+
+    width: Floats
+    """That width at each sample, in pixels."""
+    kelvin: Floats
+    """How each temperature moves with the logarithm of the width."""
+
+
+@dataclass(frozen=True)
 class Profile:
     """Lengths are in the unit of the `Profiles` that hold it, and positions count from the base."""
 
@@ -37,5 +47,7 @@ class Profile:
     pixels: Floats | None = None
     """Shape (samples, 2): the column and row of each sample; NaN in a sliding table's later views."""
     widths: Widths | None = None
+    """What the image shows of the wire's width along it."""
+    width_response: WidthResponse | None = None
     sampler: FrameSampler | None = None
     """Gives these samples from any one frame; None for a table, and for joined views."""

@@ -37,12 +37,19 @@ class Rectifier:
         def shifts(geometry: Geometry, at: Floats) -> Floats:
             return np.interp(at, steps, self._stretched(geometry, line, wire)) * self.pixel
 
+        def warming(geometry: Geometry) -> Floats:
+            return _for_true_width(geometry, profile, line, self.wires[wire])
+
         best = self.survey.best
         budget_lines = _BUDGET_LINES | {
             f"depth{i}": f"distance of {w.name}" for i, w in enumerate(self.wires)
         }
+        kelvin, per_kelvin = profile.kelvin + warming(best), _length_per_kelvin(profile)
         errors = {
-            budget_lines[name]: (shifts(above, arc) - shifts(below, arc)) / 2
+            budget_lines[name]: (
+                shifts(above, arc) - shifts(below, arc) + (warming(above) - warming(below)) * per_kelvin
+            )
+            / 2
             for name, (above, below) in self.survey.errors.items()
         }
         # A wrong diameter moves k half as far as the distance that it mimics.
@@ -52,6 +59,7 @@ class Rectifier:
         return replace(
             profile,
             position=position,
+            kelvin=kelvin,
             position_errors={name: error for name, error in errors.items() if np.ptp(error) > least},
             tip=tip and replace(tip, value=tip.value + float(shifts(best, np.array(tip.value / self.pixel)))),
             width=profile.width and profile.width * self._breadth_per_pixel(profile, line, wire),
@@ -95,5 +103,27 @@ class Rectifier:
         if widths is None or not len(widths.arc):
             return 1.0
         at = [round(widths.middle)]
-        of_round, of_flat = best.camera.across(line.points[at], line.normals()[at])
+        of_round, of_flat, _ = best.camera.sight(line.points[at], line.normals()[at])
         return float((of_flat if self.wires[wire].width else of_round)[0]) * self._scale(best, wire)
+
+
+def _for_true_width(geometry: Geometry, profile: Profile, line: Centreline, wire: Specimen) -> Floats:
+    """How a thin wire's temperatures change once its width follows `geometry`, which knows it better."""
+    response, widths = profile.width_response, profile.widths
+    if response is None or widths is None or profile.pixels is None or not len(widths.arc):
+        return np.zeros(len(profile.kelvin))
+    sight = geometry.camera.sight(
+        profile.pixels, np.tile(line.axis[::-1] * [-1, 1], (len(profile.pixels), 1))
+    )
+    wider = -np.log((sight.of_flat if wire.width else sight.of_round) * response.width)
+    middle = np.linalg.norm(profile.pixels - line.points[round(widths.middle)], axis=1).argmin()
+    return response.kelvin * (wider - wider[middle])
+
+
+def _length_per_kelvin(profile: Profile) -> Floats:
+    """For each sample, the error of position that would look like reading one kelvin too warm.
+
+    Where the profile is nearly level no such position exists, and the slope is taken as a tenth of its most.
+    """
+    slope = np.polynomial.Polynomial.fit(profile.position, profile.kelvin, 5).deriv()(profile.position)
+    return -np.sign(slope[0]) / np.maximum(np.abs(slope), np.abs(slope).max() / 10 + 1e-12)

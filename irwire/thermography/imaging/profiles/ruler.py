@@ -30,6 +30,9 @@ CHANCE = 0.3
 """The prior probability of each fault of the view. Most people aim straight, and some cannot."""
 _DARK_EDGES = 0.03
 """Prior σ of the share of a round wire's width that is lost because emissivity falls at grazing angles."""
+_BULGE = Prior(0.05, 0.05)
+"""Seen at a slant, the middle of a round wire shows another place along it than its edges do, which moves its
+width. The factor is (1 − π/4)/2 for an evenly bright cylinder, and less under dark edges and blur."""
 _GLOW = 0.005
 """K. Over the contrast, the share by which a width moves if the room that the edges mirror is a few tenths
 of a kelvin from the air."""
@@ -91,6 +94,7 @@ class _Table:
     """Of the logarithm of `width`."""
     backlight: Floats
     contrast: Floats
+    steepness: Floats
     lever: Floats
     """The place along the wire, in standard deviations of the places that carry the weight."""
 
@@ -149,10 +153,11 @@ def _fit(
 
     def residuals(values: Mapping[str, float]) -> Floats:
         geometry = _geometry(shape, values, len(wires))
-        of_round, of_flat = geometry.camera.across(table.points, table.normals)
+        of_round, of_flat, receding = geometry.camera.sight(table.points, table.normals)
         each = np.array([[values.get(f"{name}{i}", 0.0) for name in shapes] for i in range(len(wires))])
         expected = values["scale"] + np.sum(each[table.wire] * columns, axis=1) - geometry.depths[table.wire]
-        expected += values["dark edges"] * table.backlight * ~flat
+        bulge = values["bulge"] * receding * table.steepness * table.width
+        expected += np.where(flat, 0.0, values["dark edges"] * table.backlight + bulge)
         turned = zip(angles, (geometry.camera.pan, geometry.camera.tilt), strict=True)
         of_angles = [prior.residual(angle) for prior, angle in turned]
         return np.r_[(logs + np.log(np.where(flat, of_flat, of_round)) - expected) / table.u, of_angles]
@@ -166,11 +171,18 @@ def _fit(
 
 
 def _tabulate(seen: Sequence[Seen]) -> _Table:
-    rows = [np.empty((0, 10))]
+    rows = [np.empty((0, 11))]
     for one in seen:
         widths, at = one.widths, np.round(one.widths.arc).astype(int)
         lever = (widths.arc - widths.middle) / widths.spread
-        columns = [widths.width, widths.u / widths.width, widths.backlight, widths.contrast, lever]
+        columns = [
+            widths.width,
+            widths.u / widths.width,
+            widths.backlight,
+            widths.contrast,
+            widths.steepness,
+            lever,
+        ]
         place = [one.line.points[at], one.line.normals()[at]]
         rows.append(np.column_stack([np.full(len(at), one.wire), *place, *columns]))
     table = np.vstack(rows)
@@ -192,6 +204,7 @@ def _priors(wires: Sequence[Specimen], seen: Sequence[Seen], known: Known) -> di
         "field of view": Prior(field.value, field.u) if field else FIELD_OF_VIEW,
         "distortion": Prior(lens.value, lens.u) if lens else Prior(0.0, DISTORTION),
         "scale": Prior(0.0, 1.0),
+        "bulge": _BULGE,
         "dark edges": Prior(0.0, _DARK_EDGES),
     }
     for i, wire in enumerate(wires):

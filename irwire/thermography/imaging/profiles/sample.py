@@ -13,8 +13,13 @@ from irwire.thermography.imaging.frames.steady_image import SteadyImage
 from irwire.thermography.imaging.linear_image import from_linear, to_linear
 from irwire.thermography.imaging.profiles.cuts import Cuts, blurred_edge, cut_across
 from irwire.thermography.imaging.profiles.frame_sampler import FrameSampler
-from irwire.thermography.imaging.profiles.outline import Measured, measure_outline, optical_blur
-from irwire.thermography.imaging.profiles.profile import LEVEL_MISMATCH, Profile
+from irwire.thermography.imaging.profiles.outline import (
+    PIXEL_VARIANCE,
+    Measured,
+    measure_outline,
+    optical_blur,
+)
+from irwire.thermography.imaging.profiles.profile import LEVEL_MISMATCH, Profile, WidthResponse
 from irwire.thermography.imaging.profiles.section import (
     BACKGROUND,
     BLUR,
@@ -31,8 +36,12 @@ FEWEST_SAMPLES = 8
 """Twice the four unknowns of a fin: its rise, m, the ambient and the tip."""
 TYPICAL_CONTRAST = 200.0
 """In noise: 5 K on an ordinary camera. The weights trade noise against a wrong outline at this contrast."""
-_U_OUTLINE = {CENTRE: 0.1, WIDTH: 0.02, BLUR: 0.2}
+_U_OUTLINE = {CENTRE: 0.05, WIDTH: 0.02, BLUR: 0.05}
 """How far one cut may depart from the smooth outline: in pixels, and for the blur in pixels squared."""
+_CORE_EDGE = 2.5
+"""In blurs from the edge. Farther in, under 1 % of the signal is background."""
+_U_WIDE = 0.3
+"""Pixels. A wire with such a core is read there, so its width may be as far off as dark edges make it."""
 _THIN_WIDTH_ERROR = 0.3
 """Of the share of a thin wire's centre that is really background, for that rests on a Gaussian blur."""
 _MOST_NOISE = 3.0
@@ -98,8 +107,11 @@ def _sample_wire(scene: _Scene, index: int, scale: float) -> tuple[Profile | Non
     sampler = FrameSampler(
         cuts.pixels, cuts.pick(scene.stripes), wire[kept], cuts.onto_pixels(of_backdrop)[kept]
     )
-    beside = np.sum(of_backdrop * sections.values, axis=1)[kept]
-    far = (levels[kept] - beside)[-FEWEST_SAMPLES:]
+    beside, end = np.sum(of_backdrop * sections.values, axis=1), kept[-FEWEST_SAMPLES:]
+    far = (levels - beside)[end]
+    widening = measured.design[..., WIDTH] + measured.softening * measured.design[..., BLUR]
+    by_width = from_linear(levels - (levels - beside) * np.vecdot(of_wire, widening) * measured.outline.width)
+    by_width -= from_linear(levels)
     column, row = (
         np.clip(np.round(line.points[kept]), 0, np.array(scene.linear.shape[::-1]) - 1).astype(int).T
     )
@@ -111,7 +123,7 @@ def _sample_wire(scene: _Scene, index: int, scale: float) -> tuple[Profile | Non
         position=kept * scale,
         kelvin=from_linear(levels[kept]),
         noise=float(np.median(noise[kept])),
-        background=float(from_linear(np.median(beside[-FEWEST_SAMPLES:] if behind is None else behind))),
+        background=float(from_linear(np.median(beside[end] if behind is None else behind))),
         u_level=float(np.hypot(LEVEL_MISMATCH, u_mixed)),
         width=_mean_width(measured) * scale,
         tip=None if line.tip is None else Quantity(line.tip * scale, _U_TIP * scale),
@@ -119,6 +131,7 @@ def _sample_wire(scene: _Scene, index: int, scale: float) -> tuple[Profile | Non
         backdrop=None if behind is None else from_linear(behind),
         pixels=line.points[kept],
         widths=measured.widths,
+        width_response=WidthResponse(measured.outline.width[kept], by_width[kept]),
         sampler=sampler,
     )
     return profile, saturated
@@ -164,9 +177,17 @@ def _mean_width(measured: Measured) -> float:
 
 def _weights(sections: Sections, measured: Measured) -> tuple[Floats, Floats]:
     """The weights of each cut's points that give the wire, and those that give the background."""
-    departures = _U_OUTLINE | {WIDTH: float(np.hypot(_U_OUTLINE[WIDTH], 3 * measured.widths.roughness))}
-    priors = {column: TYPICAL_CONTRAST * u for column, u in departures.items()} | {STEP: TYPICAL_CONTRAST}
-    weights = regress(sections, measured.design, measured.trust, priors).weights
+    outline, design = measured.outline, measured.design
+    flat_core = np.clip(
+        np.min(outline.width / 2 - _CORE_EDGE * np.sqrt(outline.blur**2 + PIXEL_VARIANCE)), 0, 1
+    )
+    u_width = _U_OUTLINE[WIDTH] + 3 * measured.widths.roughness + _U_WIDE * flat_core
+    contrast = TYPICAL_CONTRAST / (1 + measured.clutter) ** 0.5
+    priors = {column: contrast * u for column, u in (_U_OUTLINE | {WIDTH: u_width}).items()}
+    priors[STEP] = TYPICAL_CONTRAST
+    from_background = 1 - np.median(design[..., CONTRAST], axis=0)
+    trust = measured.trust / (1 + measured.clutter * from_background**2)
+    weights = regress(sections, design, trust, priors).weights
     return weights[:, CONTRAST] + weights[:, BACKGROUND], weights[:, BACKGROUND]
 
 

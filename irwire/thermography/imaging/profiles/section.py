@@ -20,6 +20,10 @@ _FREE = 1e4
 """In noise. A prior this wide only keeps a column that the cut does not show from being singular."""
 _FLANK_START = 2.0
 """In blurs beyond the edge, where 98 % of a pixel's signal is background."""
+CLOSE = 4.0
+"""Pixels beyond that. The background changes as much over this distance as it does under the edge."""
+_NEIGHBOURS_EDGE = 100.0
+"""In noise: an edge that is misplaced by a fifth of a pixel, on a neighbour that is 10 K warm."""
 
 
 class Outline(NamedTuple):
@@ -48,7 +52,7 @@ class Sections:
     """Of each of the cuts' pixels: how far along the wire it lies; `distance` is how far from its axis."""
     distance: Floats
     neighbours: Sequence[Floats]
-    """The shapes that other wires make on those pixels."""
+    """For each other wire near by, its shape on those pixels and then that of its edges."""
     noise: float
 
 
@@ -58,8 +62,8 @@ class Regression:
     """Shape (cuts, columns, points)."""
     coefficients: Floats
     """Shape (cuts, columns)."""
-    variances: Floats
-    """Of the coefficients, over the variance of a pixel."""
+    covariance: Floats
+    """Of each cut's coefficients, over the variance of a pixel."""
     residuals: Floats
     """Shape (cuts, points)."""
 
@@ -85,6 +89,7 @@ def draw(sections: Sections, outline: Outline) -> Floats:
 def regress(sections: Sections, design: Floats, trust: Floats, priors: dict[int, float]) -> Regression:
     """Ridge regression of every cut. `trust` weighs its points; `priors` are σ of columns, in pixel noise."""
     sigmas = np.array([priors.get(column, _FREE) for column in range(design.shape[2])])
+    sigmas[BLUR + 2 :: 2] = _NEIGHBOURS_EDGE
     sigmas[BACKGROUND] = np.inf  # so that an offset of the whole frame passes through unchanged
     weighted = (design * (trust * sections.readable * sections.cuts.step)[..., None]).transpose(0, 2, 1)
     normal = weighted @ design + np.diag(sigmas**-2.0)
@@ -93,28 +98,30 @@ def regress(sections: Sections, design: Floats, trust: Floats, priors: dict[int,
     weights = covariance @ weighted
     coefficients = weights @ sections.values[..., None]
     residuals = (sections.values - (design @ coefficients)[..., 0]) * sections.readable
-    return Regression(weights, coefficients[..., 0], covariance.diagonal(0, 1, 2), residuals)
+    return Regression(weights, coefficients[..., 0], covariance, residuals)
 
 
 def trust_near_wire(sections: Sections, outline: Outline) -> Floats:
     """Weights for a first regression, which believes only the background next to the wire."""
-    return np.exp(-(np.maximum(_beyond_edge(sections, outline) - 1, 0) ** 2))
+    return np.exp(-(np.maximum(beyond_edge(sections, outline) - 1, 0) ** 2))
 
 
-def trust_in_flanks(sections: Sections, outline: Outline, residuals: Floats) -> Floats:
-    """Weights that fall outward as fast as the background departs from what lies next to the wire.
+def trust_in_flanks(sections: Sections, outline: Outline, residuals: Floats) -> tuple[Floats, float]:
+    """Weights that fall outward as fast as the background departs from what lies next to the wire; and the
+    variance of that clutter close by, over the noise's.
 
     They are the same for all cuts, since weights that changed along the wire would change its gain.
     """
-    across, beyond = sections.cuts.across, _beyond_edge(sections, outline)
+    beyond = beyond_edge(sections, outline)
     variance = np.mean(residuals**2, axis=0) / sections.noise**2
     # Noise alone can leave up to twice a pixel's variance in a residual that is extrapolated.
     excess = np.where(beyond > 0, np.maximum(variance - 2, 0), 0)
-    middle = len(across) // 2
+    middle = len(beyond) // 2
     outward = np.r_[np.maximum.accumulate(excess[middle::-1])[:0:-1], np.maximum.accumulate(excess[middle:])]
-    return np.maximum(1 / (1 + outward) ** 2, trust_near_wire(sections, outline) * (beyond < 1))
+    return np.where(beyond < 1, 1.0, 1 / (1 + outward) ** 2), float(outward[beyond < CLOSE].max(initial=0))
 
 
-def _beyond_edge(sections: Sections, outline: Outline) -> Floats:
+def beyond_edge(sections: Sections, outline: Outline) -> Floats:
+    """How many pixels each point of a cut lies outside the wire's blurred edge."""
     edge = np.median(outline.width / 2 + _FLANK_START * outline.blur)
     return np.abs(sections.cuts.across - np.median(outline.centre)) - edge

@@ -152,5 +152,6 @@ def _merged(near: Profile, far: Profile, checked: bool) -> Profile:
             for name in {**near.position_errors, **far.position_errors}
         },
         pixels=None if near.pixels is None else join(near.pixels, np.full((len(add), 2), np.nan)),
+        width_response=None,
         sampler=None,
     )

@@ -9,13 +9,15 @@ from irwire.thermography.imaging.profiles.section import (
     BACKGROUND,
     BLUR,
     CENTRE,
+    CLOSE,
     CONTRAST,
-    WIDTH,
     Outline,
     Regression,
     Sections,
+    beyond_edge,
 )
 
+_SHAPE = slice(CENTRE, BLUR + 1)
 STRETCH = 10.0
 """Pixels of wire that make one reading: several times the reach of the blur."""
 U_EDGES = 0.01
@@ -41,11 +43,12 @@ class Widths:
     """Of all these readings together, from a cross-section that is not quite a blurred bar."""
     roughness: float
     """How far the width comes and goes beyond noise, as it does under drops of paint."""
-    backlight: Floats
-    """(background − air)/(wire − background). A round wire's edges mirror the room, which moves its width
-    in proportion to this."""
     contrast: Floats
     """Of the wire with its background, in kelvin."""
+    backlight: Floats
+    """The background's excess over the air, as a share of the contrast."""
+    steepness: Floats
+    """The change of the wire's temperature over one pixel, as a share of the contrast."""
 
     @property
     def middle(self) -> float:
@@ -61,38 +64,51 @@ class Widths:
 @dataclass(frozen=True)
 class Readings:
     values: Floats
-    """Shape (stretches, 3): the centre, the width and the square of the blur."""
+    """Shape (stretches, 3): the centre, the width, and the square of the blur less `softening` times the width."""
     u: Floats
+    softening: float
+    """A thin wire looks much the same if it is wider and its squared blur is larger by this for each pixel."""
     widths: Widths
 
 
 def read_stretches(
-    sections: Sections, fit: Regression, outline: Outline, usable: Mask, trust: Floats
+    sections: Sections, fit: Regression, outline: Outline, usable: Mask, clutter: float
 ) -> Readings:
     """Combine the regressions of the `usable` cuts, stretch by stretch, each by its weight."""
-    columns, width = [CENTRE, WIDTH, BLUR], float(np.median(outline.width))
-    contrast, variances = fit.coefficients[:, CONTRAST], sections.noise**2 * fit.variances[:, columns]
+    width, covariance = float(np.median(outline.width)), fit.covariance[:, _SHAPE, _SHAPE]
+    softening = float(np.median((covariance[:, 1, 2] / covariance[:, 1, 1])[usable]))
+    independent = np.array([[1, 0, 0], [0, 1, 0], [0, -softening, 1]])
+    beyond, across = beyond_edge(sections, outline), sections.cuts.across
+    flanks = [sections.readable[:, (beyond > 0.5) & (side * across > 0)].any(axis=1) for side in (-1, 1)]
+    contrast, departures = fit.coefficients[:, CONTRAST], fit.coefficients[:, _SHAPE] @ independent.T
+    variances = sections.noise**2 * np.sum(independent @ covariance * independent, axis=2)
     # The regression gives each departure times the contrast; `mean` divides that out.
-    mean = _stretches(usable, max(STRETCH, width / 2)) * contrast / variances[:, 1]
+    stretches = _stretches(usable, max(STRETCH, width / 2)) * np.all(flanks, axis=0)
+    mean = stretches * contrast / variances[:, 1]
     mean = mean[mean @ contrast > (_MOST_U * width) ** -2]
     mean /= (mean @ contrast)[:, None]
-    departures = fit.coefficients[:, columns]
     mean = mean[np.abs(mean @ departures[:, 1]) < width / 2]
-    present = np.column_stack([outline.centre, outline.width, outline.blur**2])
+    present = np.column_stack([outline.centre, outline.width, outline.blur**2]) @ independent.T
     values = mean @ (departures + contrast[:, None] * present)
-    own, shared = _misshape(mean @ fit.residuals, sections.noise**2 * np.sum(mean**2, axis=1), trust)
+    own, shared = _misshape(mean @ fit.residuals[:, beyond < CLOSE], sections.noise**2 * np.sum(mean**2, 1))
     # What the model could not follow shows how much it may have followed by mistake, at worst.
-    leverage = np.median(np.abs(fit.weights[usable][:, columns]).sum(axis=2), axis=0)
-    roughness = _roughness(contrast[usable], departures[usable, 1], variances[usable, 1])
-    floor = np.hypot(U_EDGES, _U_DRAWN * width)
-    u = np.sqrt(mean**2 @ variances + np.outer(own, leverage) ** 2 + floor**2 + roughness**2 / 2)
+    leverage = np.median(np.abs(independent @ fit.weights[usable, _SHAPE]).sum(axis=2), axis=0)
+    roughness = _roughness(contrast[usable], departures[usable, 1], variances[usable, 1] * (1 + clutter))
+    floor = U_EDGES**2 + (_U_DRAWN * width) ** 2 + roughness**2 / 2
+    u = np.sqrt(mean**2 @ variances + np.outer(own, leverage) ** 2 + floor)
     behind, far = fit.coefficients[:, BACKGROUND], np.flatnonzero(usable)[-int(STRETCH) :]
-    wall = np.median(behind[far])
-    air = wall + np.clip(np.median(contrast[far]), -WALL_FROM_AIR, WALL_FROM_AIR)
-    arc = mean @ (contrast * np.arange(len(contrast)))
-    u_shared, backlight = _UNSHARED * shared * leverage[1], mean @ (behind - air)
-    widths = Widths(arc, values[:, 1], u[:, 1], u_shared, roughness, backlight, mean @ contrast**2)
-    return Readings(values, u, widths)
+    air = np.median(behind[far]) + np.clip(np.median(contrast[far]), -WALL_FROM_AIR, WALL_FROM_AIR)
+    widths = Widths(
+        arc=mean @ (contrast * np.arange(len(contrast))),
+        width=values[:, 1],
+        u=u[:, 1],
+        u_shared=_UNSHARED * shared * leverage[1],
+        roughness=roughness,
+        contrast=mean @ contrast**2,
+        backlight=mean @ (behind - air),
+        steepness=mean @ np.gradient(contrast + behind),
+    )
+    return Readings(values, u, softening, widths)
 
 
 def _stretches(usable: Mask, length: float) -> Floats:
@@ -103,14 +119,13 @@ def _stretches(usable: Mask, length: float) -> Floats:
     return members
 
 
-def _misshape(residuals: Floats, variances: Floats, trust: Floats) -> tuple[Floats, float]:
+def _misshape(residuals: Floats, variances: Floats) -> tuple[Floats, float]:
     """The rms residual beyond noise: what each stretch has of its own, and what all of them share."""
     if not len(variances):
         return variances, 0.0
-    share = trust / trust.sum()
     common = np.average(residuals, axis=0, weights=1 / variances)
-    own = np.maximum((residuals - common) ** 2 @ share - variances, 0)
-    return np.sqrt(own), float(np.sqrt(common**2 @ share))
+    own = np.maximum(np.mean((residuals - common) ** 2, axis=1) - variances, 0)
+    return np.sqrt(own), float(np.sqrt(np.mean(common**2)))
 
 
 def _roughness(contrast: Floats, departures: Floats, variances: Floats) -> float:
