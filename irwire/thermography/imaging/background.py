@@ -77,7 +77,7 @@ def _local_mean(image: Floats, mask: Mask) -> Floats:
 
 
 def _stripes(rest: Floats, free: Mask, noise: float) -> Floats:
-    """Each column's offset, by a Wiener filter. Stripes are white from column to column, and a scene is not."""
+    """Each column's offset, by a Wiener filter. Stripes are white across the columns; a scene is not."""
     from scipy import fft, ndimage
 
     counts = free.sum(axis=0)

@@ -26,7 +26,7 @@ _U_FIELD = 0.1
 """As a share. A lens's field of view is nominal, and narrows as it is focused close."""
 _U_DISTORTION = 0.01
 """Of a figure from a data sheet, which holds for distant objects."""
-_WRONG_SIZE = 0.2
+_WRONG_SIZE = 1 / 6
 """The probability that a wire which looks nearer has another size than is stated as exact."""
 _NOTICEABLE = 1e-3
 """A change of scale, as a share, that is worth a note: it is about the precision of m."""

@@ -7,6 +7,8 @@ from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.thermography.fin.experiment import FinExperiment
 from irwire.thermography.fin.read.profiles import Profiles, ViewProfiles
+from irwire.thermography.imaging.detection.candidates import illustrated
+from irwire.thermography.imaging.detection.detect import Segmentation, nearest_view
 from irwire.thermography.imaging.detection.trace import Centrelines
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
 from irwire.thermography.imaging.profiles.profile import Profile
@@ -18,7 +20,12 @@ class SampleProfiles(Stage):
     """Samples each wire along its arc length, without the background, its neighbours or saturated pixels."""
 
     def __call__(
-        self, images: SteadyImages, centrelines: Centrelines, experiment: FinExperiment, notes: Notes
+        self,
+        images: SteadyImages,
+        centrelines: Centrelines,
+        experiment: FinExperiment,
+        notes: Notes,
+        segmentation: Segmentation | None = None,
     ) -> ViewProfiles:
         wires = experiment.described_wires(len(centrelines.views[0]))
         pixel = experiment.camera.pixel_size
@@ -38,14 +45,18 @@ class SampleProfiles(Stage):
             warning=f"{saturated} samples near the base are past the camera's range. They were left out, "
             "which costs precision. Choose a wider range on the camera, or lower the base temperature.",
         )
+        nearest = images.views[nearest_view(experiment)]
         for wire, along_views in zip(wires, zip(*views, strict=True), strict=True):
             if not any(along_views):
-                raise IrwireError(
+                problem = IrwireError(
                     "too-few-points",
                     f"Fewer than {FEWEST_SAMPLES} usable samples lie along '{wire.name}'.",
                     "Move the camera closer, keep the wire clear of the picture's edge, and avoid "
                     "saturation.",
-                    images.views[0].source,
+                    nearest.source,
+                )
+                raise illustrated(
+                    problem, nearest, segmentation.candidates if segmentation else (), experiment.wires
                 )
         return ViewProfiles(wires, tuple(views), "m" if pixel else "px")
 

@@ -226,7 +226,7 @@ def _effects(wires: Sequence[Specimen], seen: Sequence[Seen], known: Known) -> d
         for name, share in (("grid", 1), ("taper", 0.5))
     }
     # Wires of no stated size often differ. Stated sizes are seldom grossly wrong, or in the wrong order.
-    unlike = 0.01 if all(wire.breadth for wire in wires) else 0.9
+    unlike = 0.003 if all(wire.breadth for wire in wires) else 0.9
     effects = {
         "distance": OptionalEffect(CHANCE / 3, {f"depth{i}": DEPTH for i in count}),
         "size": OptionalEffect(unlike, {f"other size{i}": _ANY_SIZE for i in count}),

@@ -40,8 +40,10 @@ _U_OUTLINE = {CENTRE: 0.05, WIDTH: 0.02, BLUR: 0.05}
 """How far one cut may depart from the smooth outline: in pixels, and for the blur in pixels squared."""
 _CORE_EDGE = 2.5
 """In blurs from the edge. Farther in, under 1 % of the signal is background."""
-_U_WIDE = 0.3
-"""Pixels. A wire with such a core is read there, so its width may be as far off as dark edges make it."""
+_U_WIDE = 0.5
+"""Pixels. How far the edges of a wire with such a core may wander without harm."""
+_U_LIMB = 0.05
+"""The share by which matt paint's emissivity falls toward the edges of a round wire, as the fourth power."""
 _THIN_WIDTH_ERROR = 0.3
 """Of the share of a thin wire's centre that is really background, for that rests on a Gaussian blur."""
 _MOST_NOISE = 3.0
@@ -177,17 +179,18 @@ def _mean_width(measured: Measured) -> float:
 
 def _weights(sections: Sections, measured: Measured) -> tuple[Floats, Floats]:
     """The weights of each cut's points that give the wire, and those that give the background."""
-    outline, design = measured.outline, measured.design
+    outline, shapes = measured.outline, np.median(measured.design, axis=0)
+    contrast = TYPICAL_CONTRAST / (1 + measured.clutter) ** 0.5
+    priors = {column: contrast * u for column, u in _U_OUTLINE.items()} | {STEP: TYPICAL_CONTRAST}
+    priors[WIDTH] += 3 * contrast * measured.widths.roughness
+    # A wire with a flat core is read there alone: its edges wander, and darken if it is round.
     flat_core = np.clip(
         np.min(outline.width / 2 - _CORE_EDGE * np.sqrt(outline.blur**2 + PIXEL_VARIANCE)), 0, 1
     )
-    u_width = _U_OUTLINE[WIDTH] + 3 * measured.widths.roughness + _U_WIDE * flat_core
-    contrast = TYPICAL_CONTRAST / (1 + measured.clutter) ** 0.5
-    priors = {column: contrast * u for column, u in (_U_OUTLINE | {WIDTH: u_width}).items()}
-    priors[STEP] = TYPICAL_CONTRAST
-    from_background = 1 - np.median(design[..., CONTRAST], axis=0)
-    trust = measured.trust / (1 + measured.clutter * from_background**2)
-    weights = regress(sections, design, trust, priors).weights
+    darkening = _U_LIMB * (2 * sections.cuts.across / np.median(outline.width)) ** 4 * shapes[:, CONTRAST]
+    from_edges = TYPICAL_CONTRAST * flat_core * (_U_WIDE * shapes[:, WIDTH] + darkening)
+    trust = measured.trust / (1 + from_edges**2 + measured.clutter * (1 - shapes[:, CONTRAST]) ** 2)
+    weights = regress(sections, measured.design, trust, priors).weights
     return weights[:, CONTRAST] + weights[:, BACKGROUND], weights[:, BACKGROUND]
 
 

@@ -26,6 +26,8 @@ _U_DRAWN = 1e-3
 """As a share. The diameter of a drawn and painted wire is no more even than this."""
 _MOST_U = 0.1
 """As a share of the width. A reading that is less sure is past the reach of the linearised model."""
+_LEAST_MARGIN = 2.5
+"""Pixels between a wire and the edge of the picture. With less, its own edge cannot be placed."""
 _UNSHARED = 0.1
 """Wires of one kind depart alike from a blurred bar. This share of its effect is taken to differ."""
 WALL_FROM_AIR = 2.0
@@ -64,10 +66,10 @@ class Widths:
 @dataclass(frozen=True)
 class Readings:
     values: Floats
-    """Shape (stretches, 3): the centre, the width, and the square of the blur less `softening` times the width."""
+    """Shape (stretches, 3): the centre, the width, and the squared blur less `softening` × the width."""
     u: Floats
     softening: float
-    """A thin wire looks much the same if it is wider and its squared blur is larger by this for each pixel."""
+    """A thin wire looks much the same one pixel wider, if its squared blur changes by this."""
     widths: Widths
 
 
@@ -79,7 +81,8 @@ def read_stretches(
     softening = float(np.median((covariance[:, 1, 2] / covariance[:, 1, 1])[usable]))
     independent = np.array([[1, 0, 0], [0, 1, 0], [0, -softening, 1]])
     beyond, across = beyond_edge(sections, outline), sections.cuts.across
-    flanks = [sections.readable[:, (beyond > 0.5) & (side * across > 0)].any(axis=1) for side in (-1, 1)]
+    edge = width / 2 + max(_LEAST_MARGIN, float(np.median(outline.blur)))
+    flanks = [sections.readable[:, side * across > edge].any(axis=1) for side in (-1, 1)]
     contrast, departures = fit.coefficients[:, CONTRAST], fit.coefficients[:, _SHAPE] @ independent.T
     variances = sections.noise**2 * np.sum(independent @ covariance * independent, axis=2)
     # The regression gives each departure times the contrast; `mean` divides that out.
