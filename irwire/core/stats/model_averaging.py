@@ -11,10 +11,10 @@ from itertools import compress, product
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.stats.least_squares import Fit
+from irwire.core.stats.least_squares import Prior
 
 _SUBSTANTIAL = 3.2
-"""The odds from which an effect is taken: substantial evidence (Kass and Raftery 1995,
+"""The odds from which a correction is made: substantial evidence (Kass and Raftery 1995,
 doi:10.1080/01621459.1995.10476572)."""
 
 
@@ -22,8 +22,10 @@ doi:10.1080/01621459.1995.10476572)."""
 class OptionalEffect:
     probability: float
     """That it is there, before the data are seen."""
-    sigmas: Mapping[str, float]
-    """Its parameters, each with the sigma of its prior about zero."""
+    priors: Mapping[str, Prior]
+    """Its parameters as they are if it is there; otherwise they are zero."""
+    corrects: bool = True
+    """It changes the result, and so needs evidence. Otherwise it is a nuisance, taken if it is likelier."""
 
 
 @dataclass(frozen=True)
@@ -36,26 +38,38 @@ class Averaged:
     """The mean square error of `values` over all combinations, as a matrix in their order."""
 
 
-def average_models(fit: Fit, effects: Mapping[str, OptionalEffect]) -> Averaged:
-    """`fit` must have had all `effects` free, under their priors."""
-    names, full = list(fit.values), np.array(list(fit.values.values()))
-    log_odds, means, covariances, combinations = [], [], [], []
-    for there in product((False, True), repeat=len(effects)):
-        absent = [effect for effect, is_there in zip(effects.values(), there, strict=True) if not is_there]
-        sigmas = {name: sigma for effect in absent for name, sigma in effect.sigmas.items()}
-        zero, scales = [names.index(name) for name in sigmas], np.array(list(sigmas.values()))
-        block = fit.covariance[np.ix_(zero, zero)] / np.outer(scales, scales)
-        shared = fit.covariance[:, zero] / scales
-        inverse, offset = np.linalg.inv(block), full[zero] / scales
-        density_ratio = -(offset @ inverse @ offset + np.linalg.slogdet(block)[1]) / 2
-        log_odds.append(density_ratio + sum(np.log(1 / effect.probability - 1) for effect in absent))
-        mean = full - shared @ inverse @ offset
-        mean[zero] = 0.0
-        means.append(mean)
-        covariances.append(fit.covariance - shared @ inverse @ shared.T)
-        combinations.append(frozenset(compress(effects, there)))
-    best = int(np.argmax(np.array(log_odds) - np.log(_SUBSTANTIAL) * np.array(list(map(len, combinations)))))
-    weights = np.exp(np.array(log_odds) - log_odds[best])
-    shifts = np.array(means) - means[best]
-    mean_square = np.average(covariances + shifts[:, :, None] * shifts[:, None], axis=0, weights=weights)
-    return Averaged(combinations[best], dict(zip(names, means[best].tolist(), strict=True)), mean_square)
+def average_models(
+    values: Mapping[str, float], covariance: Floats, effects: Mapping[str, OptionalEffect]
+) -> Averaged:
+    """`values` and their `covariance` are those of a fit with all `effects` free, under their priors."""
+    names, full = list(values), np.array(list(values.values()))
+    optional = [
+        (owner, names.index(name), prior.sigma, prior.residual(0.0))
+        for owner, effect in enumerate(effects.values())
+        for name, prior in effect.priors.items()
+    ]
+    owners, indices, sigmas, zero_scores = (np.array(column) for column in zip(*optional, strict=True))
+    there = np.array(list(product((False, True), repeat=len(effects))))
+    # Each combination is the fit, conditioned on zero for the parameters of the absent effects.
+    scaled = ~there[:, owners] / sigmas
+    shared, offset = covariance[:, indices] * scaled[:, None], full[indices] * scaled
+    block = shared[:, indices] * scaled[..., None] + there[:, owners, None] * np.eye(len(indices))
+    inverse = np.linalg.inv(block)
+    pull = (inverse @ offset[..., None])[..., 0]
+    log_odds = (
+        ~there[:, owners] @ zero_scores**2 - np.vecdot(offset, pull) - np.linalg.slogdet(block)[1]
+    ) / 2
+    log_odds += ~there @ np.log([1 / effect.probability - 1 for effect in effects.values()])
+    means = full - (shared @ pull[..., None])[..., 0]
+    means[:, indices] *= there[:, owners]
+    odds = np.exp(log_odds - log_odds.max())
+    corrects = there @ np.array([effect.corrects for effect in effects.values()])
+    proven = odds[corrects].sum() > _SUBSTANTIAL * odds[~corrects].sum()
+    best = int(np.argmax(np.where(corrects == proven, odds, -1)))
+    shifts = means - means[best]
+    squares = covariance - shared @ inverse @ shared.mT + shifts[:, :, None] * shifts[:, None]
+    return Averaged(
+        frozenset(compress(effects, there[best])),
+        dict(zip(names, means[best].tolist(), strict=True)),
+        np.average(squares, axis=0, weights=odds),
+    )

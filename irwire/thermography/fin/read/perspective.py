@@ -18,7 +18,8 @@ from irwire.thermography.imaging.detection.trace import Centrelines
 from irwire.thermography.imaging.experiment import PlacedCamera
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
 from irwire.thermography.imaging.profiles.rectify import Rectifier
-from irwire.thermography.imaging.profiles.ruler import Known, Seen, Survey, survey
+from irwire.thermography.imaging.profiles.ruler import Known, Survey, survey
+from irwire.thermography.imaging.profiles.ruler_marks import Seen
 
 _U_ANGLE = math.radians(3)
 """Of a pan or a tilt that is stated without one, as read from a protractor or a tripod's head."""
@@ -49,15 +50,18 @@ class CorrectPerspective(Stage):
     ) -> ViewProfiles:
         if not any(profile and profile.widths for profiles in sampled.views for profile in profiles):
             return sampled  # made by a stage of the user's, whose positions need not be those of the image
+        nearest = nearest_view(experiment)
         seen = [
             Seen(index, line, profile.widths)
-            for lines, profiles in zip(centrelines.views, sampled.views, strict=True)
-            for index, (line, profile) in enumerate(zip(lines, profiles, strict=True))
+            for view in sorted(range(len(sampled.views)), key=lambda view: view != nearest)
+            for index, (line, profile) in enumerate(
+                zip(centrelines.views[view], sampled.views[view], strict=True)
+            )
             if self.widths and line and profile and profile.widths and len(profile.widths.arc)
         ]
         known = _known(experiment.camera, frames.field_of_view if frames else None)
         found, known = _survey(images.views[0].kelvin.shape, sampled.wires, seen, known, notes)
-        pixel, origins = experiment.camera.pixel_size, centrelines.views[nearest_view(experiment)]
+        pixel, origins = experiment.camera.pixel_size, centrelines.views[nearest]
         rectifier = Rectifier(found, sampled.wires, origins, pixel.value if pixel else 1.0)
         _say_what_was_done(rectifier, known, notes)
         exact = not any(wire.breadth and wire.breadth.u for wire in sampled.wires)
@@ -90,16 +94,16 @@ def _survey(
 ) -> tuple[Survey, Known]:
     """With what is stated of the view, unless the widths contradict it; and what of that was used."""
     told = survey(shape, wires, seen, known)
-    stated = [name for name in ("pan", "tilt", "distortion") if getattr(known, name)]
+    stated = known.faults
     if not stated:
         return told, known
     lens_only = Known(known.field_of_view)
     free = survey(shape, wires, seen, lens_only)
     comparison = compare_chi_squared(
-        told.fit.chi_squared,
-        free.fit.chi_squared,
+        told.chi_squared,
+        free.chi_squared,
         added=len(stated),
-        degrees_of_freedom=free.fit.degrees_of_freedom,
+        degrees_of_freedom=free.degrees_of_freedom,
         noise_known=True,
     )
     agrees = notes.check(
@@ -129,7 +133,7 @@ def _describe(found: Survey, known: Known) -> str:
 
 def _say_what_was_done(rectifier: Rectifier, known: Known, notes: Notes) -> None:
     found, wires = rectifier.survey, rectifier.wires
-    along, between = rectifier.change_along(), rectifier.distances()
+    along, between = rectifier.change_along(), rectifier.distances
     if max(along, np.ptp(between)) < _NOTICEABLE:
         return
     said = [f"The view has {_describe(found, known)}, and lengths were corrected for that."]

@@ -70,6 +70,17 @@ class CameraModel:
         hidden = np.vecdot(side, _unit(square_ray))
         return Sight(np.sqrt(in_plane**2 - hidden**2), in_plane, np.vecdot(along, ray))
 
+    def sideways(self, points: Floats, normal: Floats) -> Floats:
+        """How far `points` (n, 2) lie, in the plane, to the side of a line through the first of them.
+
+        The line has this `normal` in the image, and the unit is what a pixel covers across it there.
+        """
+        placed = self.place(np.vstack([points[0] + normal[::-1] * [1, -1], points[0] + normal, points]))
+        steps = placed - placed[2]
+        ahead, aside = _unit(steps[0]), steps[1]
+        square = aside - ahead * (aside @ ahead)
+        return steps[2:] @ square / (square @ square)
+
 
 def _unit(vectors: Floats) -> Floats:
-    return vectors / np.sqrt(np.vecdot(vectors, vectors))[:, None]
+    return vectors / np.sqrt(np.vecdot(vectors, vectors))[..., None]

@@ -80,7 +80,8 @@ def _follow(readings: Readings, outline: Outline, reach: float) -> Outline:
     centre, width = (_trend(arc, readings.values[:, i], readings.u[:, i], count) for i in (0, 1))
     edge = outline.blur + 0.5
     width = np.clip(width, outline.width - edge, np.minimum(outline.width + edge, 2 * reach))
-    variance = _trend(arc, readings.values[:, 2], readings.u[:, 2], count) + readings.softening * width
+    given_width = readings.values[:, 2] + readings.softening * np.interp(arc, np.arange(count), width)
+    variance = _trend(arc, given_width, readings.u[:, 2], count)
     return _resolvable(
         np.clip(centre, -reach / 2, reach / 2),
         width,

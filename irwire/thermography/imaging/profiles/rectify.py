@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,8 +18,10 @@ _BUDGET_LINES = {
     "distortion": "lens distortion",
     "field of view": "field of view",
 }
-_NEGLIGIBLE = 1e-5
-"""An error below this share of a wire's length is a hundredth of the least that a fit can resolve."""
+_NEGLIGIBLE = 2e-5
+"""An error below this share of a wire's length is a fiftieth of the least that a fit can resolve."""
+_LEVELLEST = 0.1
+"""Of a profile's greatest slope. Where it is more level, its samples say next to nothing of m."""
 
 
 @dataclass(frozen=True)
@@ -32,98 +35,84 @@ class Rectifier:
 
     def rectify(self, profile: Profile, line: Centreline, wire: int, doubt: float) -> Profile:
         """`doubt` is the root of the probability that a wire which looks nearer is only thicker."""
-        arc, steps = profile.position / self.pixel, np.arange(len(line.points))
+        arc, per_kelvin = profile.position / self.pixel, _length_per_kelvin(profile)
+        steps, normals = np.arange(len(line.points)), line.normals()
 
-        def shifts(geometry: Geometry, at: Floats) -> Floats:
-            return np.interp(at, steps, self._stretched(geometry, line, wire)) * self.pixel
+        def changes(geometry: Geometry) -> tuple[Floats, Floats, Floats]:
+            """At each point, what its position gains and a pixel covers; and each sample's warming."""
+            scale, sight = self._scale(geometry, wire), geometry.camera.sight(line.points, normals)
+            covered = scale * (sight.of_flat if self.wires[wire].width else sight.of_round)
+            start = (self.origins[wire] or line).points[0]
+            gained = _lengthening(geometry, scale, start, line) * self.pixel
+            return gained, covered, _for_true_width(profile, arc, 1 / covered)
 
-        def warming(geometry: Geometry) -> Floats:
-            return _for_true_width(geometry, profile, line, self.wires[wire])
-
-        best = self.survey.best
-        budget_lines = _BUDGET_LINES | {
-            f"depth{i}": f"distance of {w.name}" for i, w in enumerate(self.wires)
-        }
-        kelvin, per_kelvin = profile.kelvin + warming(best), _length_per_kelvin(profile)
-        errors = {
-            budget_lines[name]: (
-                shifts(above, arc) - shifts(below, arc) + (warming(above) - warming(below)) * per_kelvin
-            )
-            / 2
-            for name, (above, below) in self.survey.errors.items()
-        }
+        gained, covered, warming = changes(self.survey.best)
+        names = _BUDGET_LINES | {f"depth{i}": f"distance of {w.name}" for i, w in enumerate(self.wires)}
+        errors = {}
+        for name, geometry in self.survey.errors.items():
+            other_gained, _, other_warming = changes(geometry)
+            moved = np.interp(arc, steps, other_gained - gained)
+            errors[names[name]] = moved + (other_warming - warming) * per_kelvin
         # A wrong diameter moves k half as far as the distance that it mimics.
-        errors["a nearer wire, or a wrong diameter"] = doubt * self.distances()[wire] / 2 * profile.position
-        least = _NEGLIGIBLE * np.ptp(profile.position)
-        position, tip = profile.position + shifts(best, arc), profile.tip
+        errors["a nearer wire, or a wrong diameter"] = doubt * self.distances[wire] / 2 * profile.position
+        tip, widths = profile.tip, profile.widths
+        where_read = round(widths.middle) if widths and len(widths.arc) else len(steps) // 2
         return replace(
             profile,
-            position=position,
-            kelvin=kelvin,
-            position_errors={name: error for name, error in errors.items() if np.ptp(error) > least},
-            tip=tip and replace(tip, value=tip.value + float(shifts(best, np.array(tip.value / self.pixel)))),
-            width=profile.width and profile.width * self._breadth_per_pixel(profile, line, wire),
+            position=profile.position + np.interp(arc, steps, gained),
+            kelvin=profile.kelvin + warming,
+            position_errors={
+                n: e for n, e in errors.items() if np.ptp(e) > _NEGLIGIBLE * np.ptp(profile.position)
+            },
+            tip=tip and replace(tip, value=tip.value + float(gained[-1])),
+            width=profile.width and profile.width * float(covered[where_read]),
         )
 
+    @cached_property
     def distances(self) -> Floats:
         """How much farther than the others each wire's base lies, as a share."""
         best = self.survey.best
-        logs = np.array(
-            [np.log(best.camera.place(line.points[0])[2]) if line else np.nan for line in self.origins]
-        )
-        return np.nan_to_num(logs + best.depths - np.nanmean(logs + best.depths))
+        depths = [best.camera.place(line.points[0])[2] if line else np.nan for line in self.origins]
+        logs = np.log(depths) + best.depths
+        return np.nan_to_num(logs - np.nanmean(logs))
 
     def change_along(self) -> float:
         """The most that the length which a pixel covers changes along any wire, as a share."""
         steps = [np.diff(self.survey.best.camera.arc_lengths(line.points)) for line in self.origins if line]
         return max(float(np.ptp(step) / step.mean()) for step in steps)
 
+    @cached_property
+    def _landmarks(self) -> Floats:
+        """The middle of the picture, and the place where the wires pass it."""
+        middle = (np.array(self.survey.best.camera.shape[::-1]) - 1) / 2
+        nearest = [c.points[0] + c.axis * (c.axis @ (middle - c.points[0])) for c in self.origins if c]
+        return np.array([middle, np.mean(nearest, axis=0)])
+
     def _scale(self, geometry: Geometry, wire: int) -> float:
-        """From the camera's unit to pixels at the wires, which need not pass through the picture's middle."""
-        camera, lines = geometry.camera, [line for line in self.origins if line]
-        middle = (np.array(camera.shape[::-1]) - 1) / 2
-        passing = np.mean(
-            [one.points[0] + one.axis * (one.axis @ (middle - one.points[0])) for one in lines], axis=0
-        )
-        on_axis, at_wires = camera.place(np.array([middle, passing]))[:, 2]
+        """From the camera model's unit to `pixel`."""
+        on_axis, at_wires = geometry.camera.place(self._landmarks)[:, 2]
         return float(np.exp(geometry.depths[wire]) * on_axis / at_wires)
 
-    def _stretched(self, geometry: Geometry, line: Centreline, wire: int) -> Floats:
-        """What each point's distance from the start of the wire in the first view gains over the image's."""
-        start = (self.origins[wire] or line).points[0]
-        path = np.vstack([start, line.points])
-        beyond = geometry.camera.arc_lengths(path) * self._scale(geometry, wire)
-        beyond[1:] -= np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))
-        # In a later view the line starts at the picture's edge, which lies behind that place.
-        return beyond[1:] - 2 * beyond[1] * float((line.points[0] - start) @ line.axis < 0)
 
-    def _breadth_per_pixel(self, profile: Profile, line: Centreline, wire: int) -> float:
-        """Where `profile.width` was read."""
-        widths, best = profile.widths, self.survey.best
-        if widths is None or not len(widths.arc):
-            return 1.0
-        at = [round(widths.middle)]
-        of_round, of_flat, _ = best.camera.sight(line.points[at], line.normals()[at])
-        return float((of_flat if self.wires[wire].width else of_round)[0]) * self._scale(best, wire)
+def _lengthening(geometry: Geometry, scale: float, start: Floats, line: Centreline) -> Floats:
+    """How much farther each point of `line` lies from `start` than the image says, in pixels."""
+    path = np.vstack([start, line.points])
+    gained = scale * geometry.camera.arc_lengths(path)[1:]
+    gained -= np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))
+    # In a sliding table's later view, the line begins at the picture's edge, which may lie behind `start`.
+    return gained - 2 * gained[0] if (line.points[0] - start) @ line.axis < 0 else gained
 
 
-def _for_true_width(geometry: Geometry, profile: Profile, line: Centreline, wire: Specimen) -> Floats:
-    """How a thin wire's temperatures change once its width follows `geometry`, which knows it better."""
-    response, widths = profile.width_response, profile.widths
-    if response is None or widths is None or profile.pixels is None or not len(widths.arc):
-        return np.zeros(len(profile.kelvin))
-    sight = geometry.camera.sight(
-        profile.pixels, np.tile(line.axis[::-1] * [-1, 1], (len(profile.pixels), 1))
-    )
-    wider = -np.log((sight.of_flat if wire.width else sight.of_round) * response.width)
-    middle = np.linalg.norm(profile.pixels - line.points[round(widths.middle)], axis=1).argmin()
-    return response.kelvin * (wider - wider[middle])
+def _for_true_width(profile: Profile, arc: Floats, width: Floats) -> Floats:
+    """How a thin wire's temperatures change once its width goes as `width`, which all the wires show."""
+    response, widths, steps = profile.width_response, profile.widths, np.arange(len(width))
+    if response is None or widths is None or not len(widths.arc):
+        return np.zeros(len(arc))
+    wider = np.log(np.interp(arc, steps, width) / response.width)
+    return response.kelvin * (wider - np.interp(widths.middle, arc, wider))
 
 
 def _length_per_kelvin(profile: Profile) -> Floats:
-    """For each sample, the error of position that would look like reading one kelvin too warm.
-
-    Where the profile is nearly level no such position exists, and the slope is taken as a tenth of its most.
-    """
+    """For each sample, the error of position that would look like reading one kelvin too warm."""
     slope = np.polynomial.Polynomial.fit(profile.position, profile.kelvin, 5).deriv()(profile.position)
-    return -np.sign(slope[0]) / np.maximum(np.abs(slope), np.abs(slope).max() / 10 + 1e-12)
+    return -np.sign(slope[0]) / np.maximum(np.abs(slope), _LEVELLEST * np.abs(slope).max() + 1e-12)

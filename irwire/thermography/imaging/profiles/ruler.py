@@ -2,57 +2,44 @@
 
 A wire's width goes as 1/depth, and the length that a pixel covers along it as depth². So the trend of the
 widths gives the perspective and the lens, and their ratios, against the stated sizes, give the distances.
+Wires that are parallel converge as their widths shrink, which measures the trend more finely.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from irwire.core.arrays import Floats, Integers
+from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
-from irwire.core.stats.least_squares import Fit, Parameter, Prior, least_squares
+from irwire.core.stats.least_squares import Prior
 from irwire.core.stats.model_averaging import OptionalEffect, average_models
-from irwire.thermography.imaging.detection.centreline import Centreline
 from irwire.thermography.imaging.experiment import Specimen
 from irwire.thermography.imaging.profiles.camera_model import CameraModel
-from irwire.thermography.imaging.profiles.widths import U_EDGES, Widths
+from irwire.thermography.imaging.profiles.ruler_marks import BULGE, Marks, Seen, Term, gather_marks
 
-FIELD_OF_VIEW = Prior(np.radians(35), np.radians(15))
-"""Thermal cameras are sold with lenses from about 12° to 60°."""
-ANGLE = np.radians(20)
+FIELD_OF_VIEW = Quantity(np.radians(32), np.radians(14))
+"""The median and the spread of a log-normal prior. Thermal cameras have lenses from about 12° to 60°."""
+ANGLE = np.radians(25)
 """Prior σ of the pan and the tilt of a camera that was not set straight."""
-DISTORTION = 0.05
-"""Prior σ at the corners. Data sheets of wide infrared lenses give up to 10 %."""
+DISTORTION = Prior(-0.04, 0.04)
+"""At the corners. Wide lenses draw them inward, by up to a tenth; few lenses push them out."""
 DEPTH = 0.02
 """Prior σ of a wire's distance, as a share: a few millimetres in a close view."""
 CHANCE = 0.3
 """The prior probability of each fault of the view. Most people aim straight, and some cannot."""
-_DARK_EDGES = 0.03
-"""Prior σ of the share of a round wire's width that is lost because emissivity falls at grazing angles."""
-_BULGE = Prior(0.05, 0.05)
-"""Seen at a slant, the middle of a round wire shows another place along it than its edges do, which moves its
-width. The factor is (1 − π/4)/2 for an evenly bright cylinder, and less under dark edges and blur."""
-_GLOW = 0.005
-"""K. Over the contrast, the share by which a width moves if the room that the edges mirror is a few tenths
-of a kelvin from the air."""
-_ROLL = np.radians(2)
-"""How far a strip or a bar is turned about its own axis, which shows more of its side."""
-_GRID = 0.1
-"""Pixels by which an edge may jump as it crosses the gaps between detector cells."""
-_ANY_SIZE = 0.3
-"""Prior σ of the logarithm of a size that is not stated, or belongs to another wire."""
+_OUT_OF_PLANE = 0.04
+"""The same for wires that do not lie in one plane, which one block seldom allows."""
 _OUTLIER = 3.0
 """In standard uncertainties: one sound reading in 400 lies farther out."""
-
-
-@dataclass(frozen=True)
-class Seen:
-    """One wire in one view; `wire` is its index."""
-
-    wire: int
-    line: Centreline
-    widths: Widths
+_WIDEST = np.log(np.radians(150))
+"""No lens is wider, whatever a step of the fit says."""
+_MOST_ROUNDS, _SETTLED = 8, 1e-3
+"""A step below this leaves an error of its square; from 40° aside that takes five rounds."""
+_STEP = 1e-6
+"""For the derivatives by the camera's values, which are all below 1."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +50,11 @@ class Known:
     pan: Quantity | None = None
     tilt: Quantity | None = None
     distortion: Quantity | None = None
+
+    @property
+    def faults(self) -> list[str]:
+        """Which of pan, tilt and distortion are stated."""
+        return [name for name in ("pan", "tilt", "distortion") if getattr(self, name)]
 
 
 @dataclass(frozen=True)
@@ -75,166 +67,115 @@ class Geometry:
 @dataclass(frozen=True)
 class Survey:
     best: Geometry
-    errors: Mapping[str, tuple[Geometry, Geometry]]
-    """For each independent error, the geometry one standard uncertainty above and below."""
+    errors: Mapping[str, Geometry]
+    """For each independent error, the geometry one standard uncertainty away."""
     found: frozenset[str]
-    """Of "pan", "tilt", "distortion", "distance" and "size", those that are stated or are shown."""
-    fit: Fit
+    """The effects that are stated or shown, such as "pan", "tilt", "distortion" and "distance"."""
+    chi_squared: float
+    """With all effects free, and with the priors."""
+    degrees_of_freedom: int
 
 
-@dataclass(frozen=True)
-class _Table:
-    """All readings of all wires."""
+class _Linearised(NamedTuple):
+    """The least-squares fit of the model, as it is near one set of values."""
 
-    wire: Integers
-    points: Floats
-    normals: Floats
-    width: Floats
-    u: Floats
-    """Of the logarithm of `width`."""
-    backlight: Floats
-    contrast: Floats
-    steepness: Floats
-    lever: Floats
-    """The place along the wire, in standard deviations of the places that carry the weight."""
+    values: dict[str, float]
+    covariance: Floats
+    residuals: Floats
+    """Over their uncertainties: the readings', and then the priors'."""
 
 
 def survey(shape: tuple[int, ...], wires: Sequence[Specimen], seen: Sequence[Seen], known: Known) -> Survey:
-    """The most probable geometry. What the widths do not show is absent from it, but is in its errors."""
-    table, priors, effects = _tabulate(seen), _priors(wires, seen, known), _effects(wires, seen, known)
-    for effect in effects.values():
-        priors |= {name: Prior(0.0, sigma) for name, sigma in effect.sigmas.items()}
-    fit = _fit(shape, wires, table, known, priors)
-    scores = np.abs(fit.residuals[: len(table.u)])
-    if np.any(scores > _OUTLIER):
-        fit = _fit(shape, wires, replace(table, u=table.u * np.maximum(scores / 2, 1)), known, priors)
-    slope = ANGLE * np.tan(fit.values["field of view"] / 2)
-    effects |= {n: OptionalEffect(CHANCE, {n: slope}) for n in ("pan", "tilt") if not getattr(known, n)}
-    averaged = average_models(fit, effects)
-    names = ["pan", "tilt", *(f"depth{i}" for i in range(len(wires))), "distortion", "field of view"]
-    order = [list(fit.values).index(name) for name in names]
-    best = np.array([averaged.values[name] for name in names])
+    """The geometry that the wires call for. What they do not show is absent from it, but is in its errors."""
+    # Unless they are stated, pan and tilt are taken along and across the wires, where each acts alone.
+    axis = complex(*seen[0].line.axis) if seen and not (known.pan or known.tilt) else 1
+    camera_of = partial(_camera, shape, np.exp(-1j * np.angle(axis**4) / 4))
+    marks, depths = gather_marks(wires, seen), [f"depth{i}" for i in range(len(wires))]
+    for i, name in enumerate(depths):
+        marks.terms[name] = Term(-marks.of_widths(marks.wire == i), Prior(0.0, DEPTH), "distance")
+    field = known.field_of_view or FIELD_OF_VIEW
+    priors = {
+        "field of view": Prior(np.log(field.value), field.u / field.value),
+        "pan": _prior(known.pan, Prior(0.0, ANGLE)),
+        "tilt": _prior(known.tilt, Prior(0.0, ANGLE)),
+        "distortion": _prior(known.distortion, DISTORTION),
+        "bulge": BULGE,
+    } | {name: term.prior for name, term in marks.terms.items()}
+    values, u = {name: prior.mean for name, prior in priors.items()}, marks.u
+    values |= {n: np.tan(field.value / 2) * np.tan(values[n]) for n in ("pan", "tilt")}
+    values["distortion"] = known.distortion.value if known.distortion else 0.0
+    # Gauss–Newton, always about the effects that were chosen, for it is there that the fit must be exact.
+    for _ in range(_MOST_ROUNDS):
+        fit = _linearise(camera_of, marks, priors, values, u)
+        averaged = average_models(fit.values, fit.covariance, _effects(marks, values["field of view"], known))
+        step = max(abs(averaged.values[name] - values[name]) for name in ("pan", "tilt", "distortion"))
+        values, scores = dict(averaged.values), np.abs(fit.residuals[: len(u)]) * u / marks.u
+        if step < _SETTLED and np.all(scores * marks.u / u < _OUTLIER):
+            break
+        u = marks.u * np.maximum(scores / (_OUTLIER - 1), 1)
+    names = ["pan", "tilt", *depths, "distortion", "field of view"]
+    order, best = [list(values).index(name) for name in names], np.array([values[name] for name in names])
     # The columns of the Cholesky factor are independent errors, each named for the first thing that it moves.
-    factor = np.linalg.cholesky(averaged.mean_square[np.ix_(order, order)] + 1e-14 * np.eye(len(order)))
+    factor = np.linalg.cholesky(averaged.mean_square[np.ix_(order, order)] + 1e-12 * np.eye(len(order)))
 
     def geometry(point: Floats) -> Geometry:
-        return _geometry(shape, dict(zip(names, point, strict=True)), len(wires))
+        pan, tilt, *own, distortion, field = point.tolist()
+        return Geometry(camera_of(field, pan, tilt, distortion), np.array(own) - np.mean(own))
 
-    errors = {
-        n: (geometry(best + step), geometry(best - step)) for n, step in zip(names, factor.T, strict=True)
-    }
-    stated = {name for name in ("pan", "tilt", "distortion") if getattr(known, name)}
-    return Survey(geometry(best), errors, averaged.present - {"grid", "roll"} | stated, fit)
-
-
-def _geometry(shape: tuple[int, ...], values: Mapping[str, float], count: int) -> Geometry:
-    field = float(np.clip(values["field of view"], np.radians(1), np.radians(150)))
-    depths = np.array([values[f"depth{i}"] for i in range(count)])
-    camera = CameraModel(shape, field, values["pan"], values["tilt"], values["distortion"])
-    return Geometry(camera, depths - depths.mean())
+    errors = {name: geometry(best + step) for name, step in zip(names, factor.T, strict=True)}
+    found = averaged.present.union(known.faults)
+    return Survey(geometry(best), errors, found, float(fit.residuals @ fit.residuals), len(u))
 
 
-def _fit(
-    shape: tuple[int, ...],
-    wires: Sequence[Specimen],
-    table: _Table,
-    known: Known,
+def _camera(
+    shape: tuple[int, ...], turn: complex, field: float, pan: float, tilt: float, distortion: float
+) -> CameraModel:
+    """The fit has the logarithm of the field of view, and pan and tilt as slopes of the inverse depth."""
+    slope = complex(pan, tilt) * turn
+    return CameraModel(shape, float(np.exp(min(field, _WIDEST))), slope.real, slope.imag, distortion)
+
+
+def _prior(stated: Quantity | None, otherwise: Prior) -> Prior:
+    return Prior(stated.value, stated.u) if stated else otherwise
+
+
+def _linearise(
+    camera_of: Callable[..., CameraModel],
+    marks: Marks,
     priors: Mapping[str, Prior],
-) -> Fit:
-    sizes = [wire.breadth.value for wire in wires if wire.breadth] or [1.0]
-    breadth = np.array([wire.breadth.value if wire.breadth else sizes[0] for wire in wires])[table.wire]
-    flat = np.array([wire.width is not None for wire in wires])[table.wire]
-    shapes = dict.fromkeys(("size", "other size", "roll", "grid"), np.ones(len(table.u)))
-    shapes |= {"taper": table.lever, "glow": 1 / table.contrast}
-    columns = np.column_stack(list(shapes.values()))
-    angles = [Prior(q.value, q.u) if q else Prior(0.0, ANGLE) for q in (known.pan, known.tilt)]
-    logs = np.log(table.width / breadth)
-    logs -= logs[table.u.argmin()] if len(logs) else 0.0
+    values: Mapping[str, float],
+    u: Floats,
+) -> _Linearised:
+    """The first five values are the camera's and the bulge. The readings are linear in all the others."""
+    point = np.array(list(values.values()))
+    means, sigmas = np.array([(prior.mean, prior.sigma) for prior in priors.values()]).T
+    columns = np.column_stack([term.column for term in marks.terms.values()])
 
-    def residuals(values: Mapping[str, float]) -> Floats:
-        geometry = _geometry(shape, values, len(wires))
-        of_round, of_flat, receding = geometry.camera.sight(table.points, table.normals)
-        each = np.array([[values.get(f"{name}{i}", 0.0) for name in shapes] for i in range(len(wires))])
-        expected = values["scale"] + np.sum(each[table.wire] * columns, axis=1) - geometry.depths[table.wire]
-        bulge = values["bulge"] * receding * table.steepness * table.width
-        expected += np.where(flat, 0.0, values["dark edges"] * table.backlight + bulge)
-        turned = zip(angles, (geometry.camera.pan, geometry.camera.tilt), strict=True)
-        of_angles = [prior.residual(angle) for prior, angle in turned]
-        return np.r_[(logs + np.log(np.where(flat, of_flat, of_round)) - expected) / table.u, of_angles]
+    def residuals(at: Floats) -> Floats:
+        camera = camera_of(*at[:4])
+        readings, bulge = marks.seen_through(camera)
+        with_angles = np.r_[at[0], camera.pan, camera.tilt, at[3:]]
+        return np.r_[(readings - at[4] * bulge - columns @ at[5:]) / u, (with_angles - means) / sigmas]
 
-    free = {name: Parameter(prior.mean, scale=prior.sigma) for name, prior in priors.items()}
-    reach = np.tan(priors["field of view"].mean / 2)
-    free |= {
-        n: Parameter(reach * np.tan(a.mean), scale=0.1) for n, a in zip(("pan", "tilt"), angles, strict=True)
-    }
-    return least_squares(residuals, free, noise="known", priors=priors, tolerance=1e-3)
+    here = residuals(point)
+    numerical = [(residuals(point + _STEP * move) - here) / _STEP for move in np.eye(len(point))[:5]]
+    jacobian = np.column_stack([*numerical, np.vstack([-columns / u[:, None], np.diag(1 / sigmas)[:, 5:]])])
+    orthogonal, triangular = np.linalg.qr(jacobian)
+    gain = np.linalg.solve(triangular, orthogonal.T)
+    left = here - jacobian @ (gain @ here)
+    # Scatter beyond the readings' uncertainties widens the result; less of it does not narrow it.
+    gain[:, : len(u)] *= max(float(left @ left) / max(len(u), 1), 1.0) ** 0.5
+    solution = point - np.linalg.solve(triangular, orthogonal.T @ here)
+    return _Linearised(dict(zip(values, solution.tolist(), strict=True)), gain @ gain.T, left)
 
 
-def _tabulate(seen: Sequence[Seen]) -> _Table:
-    rows = [np.empty((0, 11))]
-    for one in seen:
-        widths, at = one.widths, np.round(one.widths.arc).astype(int)
-        lever = (widths.arc - widths.middle) / widths.spread
-        columns = [
-            widths.width,
-            widths.u / widths.width,
-            widths.backlight,
-            widths.contrast,
-            widths.steepness,
-            lever,
-        ]
-        place = [one.line.points[at], one.line.normals()[at]]
-        rows.append(np.column_stack([np.full(len(at), one.wire), *place, *columns]))
-    table = np.vstack(rows)
-    return _Table(table[:, 0].astype(int), table[:, 1:3], table[:, 3:5], *table[:, 5:].T)
-
-
-def _unaveraged(one: Seen) -> float:
-    """The share of a jump of the edges that is left in the mean width, as a share of the width per pixel.
-
-    It averages away as the wire crosses rows of pixels, so a wire along a row keeps all of it.
-    """
-    rows = 12**0.5 * one.widths.spread * np.abs(one.line.axis).min()
-    return float(1 / np.hypot(1, 2 * np.pi * rows) / one.line.width)
-
-
-def _priors(wires: Sequence[Specimen], seen: Sequence[Seen], known: Known) -> dict[str, Prior]:
-    field, lens = known.field_of_view, known.distortion
-    priors = {
-        "field of view": Prior(field.value, field.u) if field else FIELD_OF_VIEW,
-        "distortion": Prior(lens.value, lens.u) if lens else Prior(0.0, DISTORTION),
-        "scale": Prior(0.0, 1.0),
-        "bulge": _BULGE,
-        "dark edges": Prior(0.0, _DARK_EDGES),
-    }
-    for i, wire in enumerate(wires):
-        parts = [wire.breadth.u / wire.breadth.value if wire.breadth else 0.0, 1e-4]
-        for one in [one for one in seen if one.wire == i][:1]:
-            shared = np.hypot(one.widths.u_shared, U_EDGES / 2) / one.line.width
-            parts += [shared, one.widths.roughness * _unaveraged(one)]
-        priors[f"size{i}"] = Prior(0.0, float(np.linalg.norm(parts)))
-        priors[f"glow{i}"] = Prior(0.0, _GLOW)
-    return priors
-
-
-def _effects(wires: Sequence[Specimen], seen: Sequence[Seen], known: Known) -> dict[str, OptionalEffect]:
-    count = range(len(wires))
-    jumps = {one.wire: _GRID * _unaveraged(one) for one in reversed(seen)}
-    grid = {
-        f"{name}{i}": jumps.get(i, 1e-4) * share
-        for i in count
-        for name, share in (("grid", 1), ("taper", 0.5))
-    }
-    # Wires of no stated size often differ. Stated sizes are seldom grossly wrong, or in the wrong order.
-    unlike = 0.003 if all(wire.breadth for wire in wires) else 0.9
+def _effects(marks: Marks, field: float, known: Known) -> dict[str, OptionalEffect]:
+    slope = Prior(0.0, ANGLE * np.tan(np.exp(min(field, _WIDEST)) / 2))
+    of_camera = {"pan": slope, "tilt": slope, "distortion": DISTORTION}
     effects = {
-        "distance": OptionalEffect(CHANCE / 3, {f"depth{i}": DEPTH for i in count}),
-        "size": OptionalEffect(unlike, {f"other size{i}": _ANY_SIZE for i in count}),
-        "grid": OptionalEffect(CHANCE, grid),
+        n: OptionalEffect(CHANCE, {n: prior}) for n, prior in of_camera.items() if n not in known.faults
     }
-    sides = {i: w.thickness.value / w.width.value for i, w in enumerate(wires) if w.width and w.thickness}
-    if sides:
-        effects["roll"] = OptionalEffect(0.5, {f"roll{i}": _ROLL * side for i, side in sides.items()})
-    if not known.distortion:
-        effects["distortion"] = OptionalEffect(CHANCE, {"distortion": DISTORTION})
+    for effect, chance in (marks.chances | {"distance": _OUT_OF_PLANE}).items():
+        if priors := {name: term.prior for name, term in marks.terms.items() if term.effect == effect}:
+            effects[effect] = OptionalEffect(chance, priors, corrects=effect == "distance")
     return effects

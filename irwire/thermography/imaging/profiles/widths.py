@@ -41,8 +41,11 @@ class Widths:
     arc: Floats
     width: Floats
     u: Floats
+    centre: Floats
+    """How far the wire lies to the side of its centreline."""
+    u_centre: Floats
     u_shared: float
-    """Of all these readings together, from a cross-section that is not quite a blurred bar."""
+    """Of all the widths together, from a cross-section that is not quite a blurred bar."""
     roughness: float
     """How far the width comes and goes beyond noise, as it does under drops of paint."""
     contrast: Floats
@@ -105,6 +108,8 @@ def read_stretches(
         arc=mean @ (contrast * np.arange(len(contrast))),
         width=values[:, 1],
         u=u[:, 1],
+        centre=values[:, 0],
+        u_centre=u[:, 0],
         u_shared=_UNSHARED * shared * leverage[1],
         roughness=roughness,
         contrast=mean @ contrast**2,
