@@ -48,7 +48,8 @@ class Field:
     @property
     def parts(self) -> list[Schema]:
         """The schemas of a short list of fixed length, such as a window, which gets a box for each."""
-        parts = self.options[0].get("prefixItems", []) if len(self.options) == 1 else []
+        lists = [option.get("prefixItems", []) for option in self.options]
+        parts = lists[0] if len(set(map(len, lists))) == 1 else []
         fits = self.value is None or (isinstance(self.value, list) and len(self.value) == len(parts))
         return parts if fits else []
 

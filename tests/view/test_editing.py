@@ -9,10 +9,13 @@ from hypothesis import strategies as st
 
 import irwire
 from irwire import IrwireError
+from irwire.core.charts import Panel, Series
+from irwire.core.records import Outcome
 from irwire.methods import METHOD_NAMES
 from irwire.simulate import write_experiment
 from irwire.view.draft import Draft
 from irwire.view.form import build_form
+from irwire.view.window import window_on
 from irwire.view.wires import Wires
 from tests.view.serving import act, put, request, sample, shown, until
 
@@ -175,3 +178,13 @@ def test_one_recording_is_saved_as_the_data(serve, tmp_path):
         "method": "fin",
         "data": "frame_24.tif",
     }
+
+
+def test_the_window_is_dragged_in_the_unit_of_the_axis():
+    field = fields("fin", {"stages": {"fit": {"window": ["0.5 cm", "0.04 m"]}}})["stages.fit.window"]
+    series = (Series([0.0, 80.0], [1.0, 2.0]),)
+    window = window_on(Panel("distance (mm)", "rise (K)", series), field, Outcome())
+    assert (window.start, window.end, window.unit) == (pytest.approx(5), pytest.approx(40), "mm")
+    assert field.parse(["5 mm", "30 mm"]) == ["5 mm", "30 mm"]
+    for label in ("distance (px)", "current (mA)", "frame"):
+        assert window_on(Panel(label, "rise (K)", series), field, Outcome()) is None
