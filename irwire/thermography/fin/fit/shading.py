@@ -17,7 +17,8 @@ from irwire.thermography.fin.read.profiles import Profiles
 
 _PROOF = 30.0
 """The fall in χ². It is high because the correction costs precision, and most gradients are the wall's."""
-_LEAST_RELIEF = 0.05  # K
+_LEAST_RELIEF = 0.05
+"""K. A good camera's fixed pattern is this large, and moves k by a few tenths of a per cent at most."""
 
 
 def remove_shading(
@@ -56,16 +57,23 @@ def _relief(parts: list[Floats]) -> float:
 
 
 def _with_patterns(samples: tuple[Samples, ...], backdrops: list[Floats]) -> tuple[Samples, ...]:
-    """The background itself; and a slope along and across the wires, for the part that is only the wall."""
-    positions = np.concatenate([wire.position for wire in samples])
-    mean, size = np.concatenate(backdrops).mean(), _relief(backdrops) / 2
-    patterned = []
-    for wire, backdrop, across in zip(samples, backdrops, np.linspace(-0.5, 0.5, len(samples)), strict=True):
-        along = (wire.position - positions.mean()) / np.ptp(positions)
-        patterned.append(
-            replace(wire, patterns=(backdrop - mean, size * along, np.full_like(along, size * across)))
-        )
-    return tuple(patterned)
+    """A slope along the wires and one across them, as large as the background's; and the rest of it.
+
+    Each has a share of its own, since a camera's shading is often a bowl in front of a wall's slope.
+    """
+    counts, backdrop = [len(part) for part in backdrops], np.concatenate(backdrops)
+    position = np.concatenate([wire.position for wire in samples])
+    along = (position - position.mean()) / np.ptp(position)
+    plane = np.column_stack(
+        [along, np.repeat(np.linspace(-0.5, 0.5, len(samples)), counts), np.ones(len(along))]
+    )
+    rest = backdrop - plane @ np.linalg.lstsq(plane, backdrop)[0]
+    patterns = list(plane.T[:2] * np.ptp(backdrop) / 2)
+    # The sensor's faint blotches always lie on the wires, and must not vouch for the slopes.
+    if np.ptp(rest) >= _LEAST_RELIEF:
+        patterns.append(rest)
+    each = np.split(np.array(patterns), np.cumsum(counts)[:-1], axis=1)
+    return tuple(replace(wire, patterns=tuple(own)) for wire, own in zip(samples, each, strict=True))
 
 
 def _factors(shaded: JointFit) -> list[Uncertain]:
