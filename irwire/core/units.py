@@ -96,7 +96,7 @@ def conversion(unit: str, si_unit: str) -> tuple[float, float]:
 
 
 def _parse(text: str) -> Any:
-    if not _PLAIN_UNIT.fullmatch(text):
+    if not _PLAIN_UNIT.fullmatch(text) or re.search(r"\bpxs?\b", text):  # to pint, 1/96 inch
         return None
     try:
         parsed = _registry().parse_units(text)

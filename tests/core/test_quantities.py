@@ -92,6 +92,7 @@ def test_a_difference_of_temperatures_has_no_offset():
         ("50 1 um", "not a unit"),
         ("50 percent mm", "cannot be converted"),
         ("2 pi mm", "cannot be converted"),
+        ("9 px", "not a unit"),
         ("3-4 mm", "not a unit"),
         ("3 × 106 m", "not a unit"),
         ("1/0 m", "not finite"),
