@@ -19,7 +19,10 @@ MOST_UNPROVEN = 1.5
 
 def by_window(estimator: Estimator, chosen: Solution, reference: int) -> list[Uncertain]:
     best = _relative(chosen, chosen, reference)
-    parts = [_relative(estimator.solve(part), chosen, reference) for part in part_windows(chosen.used)]
+    # Part of a window cannot fix h(x), nor both sides of a support, so those models have no rival here.
+    whole = chosen.joint and (chosen.joint.terms.uneven_air or any(w.contacts for w in chosen.joint.samples))
+    windows = [] if whole else part_windows(chosen.used)
+    parts = [_relative(estimator.solve(part), chosen, reference) for part in windows]
     shifts = _capped(best, spread_shifts(best, parts), spread_shifts(best, parts, _PROVEN))
     return _factors("choice of window", shifts, chosen)
 

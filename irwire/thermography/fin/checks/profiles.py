@@ -20,7 +20,7 @@ _MOST_FLAWED = 0.08
 # Of the rise. A sound coating scatters by a few tenths of a percent, and sensors by their own calibration.
 _MOST_SCATTER, _MOST_SENSOR_SCATTER = 0.01, 0.05
 # In noise floors. Where a wire is cooler, a flaw of 20 % would not show.
-WARM = 20.0
+_WARM = 20.0
 # In K. Two thermometers in one room differ by this much.
 _AMBIENT_TOLERANCE = 0.3
 # More would not be read.
@@ -107,14 +107,12 @@ def _check_coating(profiles: Profiles, weighing: Weighing, fit: JointFit, notes:
     from scipy import ndimage
 
     shares = {}
-    for wire, samples, rise, floor in zip(
-        profiles.wires, fit.samples, fit.rises, weighing.floors, strict=True
-    ):
-        runs = ndimage.label(~samples.used)[0]
-        flawed = (runs > 0) & ~np.isin(runs, runs[list(samples.contacts)])
-        shares[wire.name] = float(
-            np.sum(flawed & (rise > WARM * floor)) / max(np.sum(rise > WARM * floor), 1)
-        )
+    for i, (wire, samples) in enumerate(zip(profiles.wires, fit.samples, strict=True)):
+        runs, warm = ndimage.label(~samples.used)[0], fit.rises[i] > _WARM * weighing.floors[i]
+        # A patch that is faint beside the final noise was masked only as a precaution.
+        deep = runs[np.abs(fit.residuals(i)) > FLAW * weighing.noise(i)]
+        flawed = np.isin(runs, np.setdiff1d(deep, [0, *runs[list(samples.contacts)]]))
+        shares[wire.name] = float(np.sum(flawed & warm) / max(warm.sum(), 1))
     each_wire.check(
         "coating-flaws",
         "share of the warm part that was masked",

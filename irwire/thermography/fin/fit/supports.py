@@ -119,7 +119,7 @@ def _score_test(fit: JointFit, wire: int, points: Integers) -> Floats:
 def _kink_is_proven(evidence: Evidence, before: tuple[Samples, ...]) -> bool:
     fit = evidence.supported
     new = [(i, c) for i, wire in enumerate(fit.samples) for c in wire.contacts if c not in before[i].contacts]
-    if not any(abs(drain(fit, *contact)) >= LEAST_DRAIN for contact in new):
+    if not any(drain(fit, *contact) >= LEAST_DRAIN for contact in new):
         return False
     smooth = [replace(wire, contacts=old.contacts) for wire, old in zip(fit.samples, before, strict=True)]
     if _INDEPENDENT_PLACES * compare_fits(fit.refit(smooth), fit).p_value > SIGNIFICANCE:
