@@ -32,9 +32,9 @@ RIGS = {
         0.01,
         {"coating-flaws"},
     ),
-    "short wires": (SHORT, 0.007, {"tip-not-ambient"}),
-    "short in still air": (replace(SHORT, coefficient=None, **SLOW), 0.015, {"tip-not-ambient"}),
-    "tips out of view": (TIPS_HIDDEN, 0.01, {"tip-not-ambient"}),
+    "short wires": (SHORT, 0.007, set()),
+    "short in still air": (replace(SHORT, coefficient=None, **SLOW), 0.015, set()),
+    "tips out of view": (TIPS_HIDDEN, 0.01, set()),
     "thin beside thick": (
         rig(angle=0.02, wires=(Wire(50, 4.77e-3), Wire(100, 1.1e-3))),
         0.01,
@@ -67,13 +67,15 @@ def test_the_result_holds_with_the_right_warnings(setup, tolerance, warned):
 def test_a_gradient_is_taken_off_the_wires_only_if_it_lies_on_them(setup, shaded):
     result = analyse(setup)
     assert error(result, setup) < 0.01
-    assert ("shading-removed" in {remark.code for remark in result.remarks}) == shaded
+    assert ("shading-removed" in {note.code for note in result.remarks}) == shaded
     assert codes(result) == set()
 
 
 def test_the_model_is_chosen_from_the_evidence():
     assert analyse(STEADY).wires[0].fit.model == "semilog"
-    assert analyse(SHORT).wires[0].fit.model == "cosh"
+    short = analyse(SHORT)
+    assert short.wires[0].fit.model == "cosh"
+    assert "short-wire" in {note.code for note in short.remarks}
 
 
 def test_semilog_on_short_wires_is_obeyed_and_owned_up_to():
@@ -81,7 +83,10 @@ def test_semilog_on_short_wires_is_obeyed_and_owned_up_to():
     assert result.wires[1].fit.model == "semilog"
     assert result.wires[1].fit.window == pytest.approx((0.005, 0.045), abs=3e-4)
     assert 0.05 < error(result, SHORT) < 2 * conductivity(result).u / 100
-    assert {"curved-semilog", "model-sensitive"} <= codes(result)
+    assert codes(result) == {"tip-not-ambient"}
+    assert {"curved-semilog", "model-sensitive"} <= {
+        check.code for check in result.checks if not check.passed
+    }
 
 
 @pytest.mark.parametrize(("length", "mismatch"), [("80 mm", False), ("200 mm", True)])

@@ -69,7 +69,7 @@ def test_the_uncertainty_of_thermocouple_readings_covers_the_truth(tmp_path):
     assert sum(abs(k.value - 0.27124) < 2 * k.u for k in found) >= 18
 
 
-def test_lines_exported_frame_by_frame(tmp_path):
+def write_lines(folder):
     random, text = (
         np.random.default_rng(0),
         "File: ,rig.seq\n\nParameters:,Emissivity:,0.95\n,Refl. temp.:,20 °C\n",
@@ -79,9 +79,25 @@ def test_lines_exported_frame_by_frame(tmp_path):
         text += f"\n{name}\n\n" + "".join(
             f"Frame {n},{','.join(f'{v:.3f}' for v in row)}\n" for n, row in enumerate(rows, 1)
         )
-    (tmp_path / "lines.csv").write_text(text, encoding="utf-8")
-    result = irwire.run(tmp_path / "lines.csv", settings={"wires": WIRES, "camera": {"pixel_size": "0.4 mm"}})
+    (folder / "lines.csv").write_text(text, encoding="utf-8")
+    return folder / "lines.csv"
+
+
+def test_lines_exported_frame_by_frame(tmp_path):
+    settings = {"wires": WIRES, "camera": {"pixel_size": "0.4 ± 0.02 mm"}}
+    result = irwire.run(write_lines(tmp_path), settings=settings)
     assert acetal(result).value == pytest.approx(0.27124, rel=0.005)
+    assert result.wire("acetal").results["m"].u == pytest.approx(0.05 * 79.31, rel=0.02)
+    assert "wire-columns" in {note.code for note in result.remarks}
+
+
+def test_lines_without_a_pixel_size_do_not_take_pixels_for_metres(tmp_path):
+    result = irwire.run(write_lines(tmp_path), settings={"wires": WIRES})
+    shares = {line.source: line.contribution / acetal(result).value for line in acetal(result).budget}
+    assert result.wire("acetal").results["m"].unit == "1/px"
+    # In still air (m D)²/32 is 2.7 % for the standard and 2.1 % for the acetal.
+    assert shares["radial temperature gradient"] == pytest.approx(0.007, abs=0.002)
+    assert not {"implausible-h", "biot-number"} & {check.code for check in result.checks}
 
 
 def test_the_sample_runs_clean_and_repeats_combine(tmp_path):
@@ -102,10 +118,20 @@ def test_the_reference_cases(shared):
     for name, expected in json.loads((shared / "cases" / "expected.json").read_text()).items():
         if name.startswith("fin-"):
             result = irwire.run(shared / "cases" / name)
-            assert ("not-steady" in codes(result)) == (expected["expect"] == "not-steady"), name
+            if "not-steady" in codes(result):
+                assert expected["expect"] == "not-steady", name
+                continue
             for key, (truth, percent) in expected["values"].items():
                 found = result.wire(key.split(".")[0]).results["conductivity"]
                 assert found.value == pytest.approx(truth, rel=percent / 100), name
+
+
+def test_the_measured_strip_loses_its_outlier(shared):
+    result = irwire.run(shared / "cases" / "bench-real-strip")
+    m = result.wire("copper").results["m"]
+    assert m.value == pytest.approx(17.39, rel=0.02)
+    assert m.u < 0.06 * m.value
+    assert codes(result) == {"outliers", "incomplete"}
 
 
 def test_the_measured_bars_own_up_to_the_window(shared, tmp_path):

@@ -15,14 +15,21 @@ from irwire.thermography.fin.fit.weights import Weighing, weigh_samples
 _SIGNIFICANCE = 0.01
 # A fin has three or four parameters, so fewer readings than this cannot outvote one.
 _READINGS_PER_OUTLIER = 5
+# In an image, or among more readings than this, the neighbours show an outlier and it has little leverage.
+_MOST_SEARCHED = 100
+# On one wire. More than this are no accidents.
+_MOST_SUSPECTS = 3
 # Values of m times the measured length, 2 % apart: from a wire that hardly cools to one that does at once.
 _DECAYS = np.geomspace(0.3, 60, 270)
 
 
 def drop_outliers(samples: tuple[Samples, ...], ambient: Quantity) -> tuple[Samples, ...]:
     """A forward search: the suspects are left out, and each that the rest predict is let in again."""
-    samples = tuple(wire.only(~find_spikes(wire.level)) if wire.dense else wire for wire in samples)
-    suspects = {(i, point) for i, wire in enumerate(samples) if not wire.dense for point in _suspects(wire)}
+    searched = [not wire.width and len(wire.position) <= _MOST_SEARCHED for wire in samples]
+    samples = tuple(
+        w if few else w.only(~find_spikes(w.level)) for w, few in zip(samples, searched, strict=True)
+    )
+    suspects = {(i, point) for i, wire in enumerate(samples) if searched[i] for point in _suspects(wire)}
     readings = sum(len(wire.position) for wire in samples)
     while suspects:
         rest = tuple(
@@ -39,7 +46,7 @@ def drop_outliers(samples: tuple[Samples, ...], ambient: Quantity) -> tuple[Samp
 
 def _suspects(wire: Samples) -> list[int]:
     kept = np.ones(len(wire.position), dtype=bool)
-    for _ in range(len(kept) // _READINGS_PER_OUTLIER):
+    for _ in range(min(len(kept) // _READINGS_PER_OUTLIER, _MOST_SUSPECTS)):
         kept[np.flatnonzero(kept)[_worst(wire.position[kept], wire.level[kept])]] = False
     return [int(point) for point in np.flatnonzero(~kept)]
 
@@ -52,7 +59,7 @@ def _worst(position: Floats, level: Floats) -> int:
         columns.append(np.exp(z - z[:, -1:]))
     basis = np.linalg.qr(np.stack(columns, axis=2))[0]
     centred = level - np.median(level)
-    squares = (centred - np.einsum("mij,mkj,k->mi", basis, basis, centred)) ** 2
+    squares = (centred - np.einsum("mij,mj->mi", basis, centred @ basis)) ** 2
     leverage = np.sum(basis**2, axis=2)
     without = squares.sum(axis=1, keepdims=True) - squares / np.maximum(1 - leverage, 1e-9)
     return int(without.min(axis=0).argmin())

@@ -7,7 +7,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.stats.budget import Uncertain, stated
 from irwire.thermography.imaging.experiment import Specimen
 
-# Of m times half the outer size. The first transverse mode ends at π/2 or later, and no fin comes near it.
+# Of m times the depth of the core. The first transverse mode ends at π/2 or later, and no fin comes near it.
 _LARGEST_ARGUMENT = 1.5
 
 
@@ -33,7 +33,8 @@ class Section:
 
         It comes from the slowest transverse mode of the heat equation, and is 1 + (m D)²/32 for a thin rod.
         """
-        m = min(m, 2 * _LARGEST_ARGUMENT / self.convective_diameter)
+        depth = min(self.breadth - self.bore, self.thickness or math.inf) / 2
+        m = min(m, _LARGEST_ARGUMENT / depth)
         if self.thickness:
             h_over_k = _rectangle(m, self.breadth / 2, self.thickness / 2)
         else:
