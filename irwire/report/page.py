@@ -12,6 +12,7 @@ from irwire.core.records import Record
 from irwire.report import summary, wording
 from irwire.report.figures import Picture
 
+# A folder of frames would fill pages, and result.json lists them all.
 _MOST_INPUTS_LISTED = 12
 
 

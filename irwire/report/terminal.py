@@ -12,6 +12,7 @@ from irwire.report.wording import printable
 
 Row = Sequence[str]
 
+# In characters. A narrower column would break single words.
 _NARROWEST_COLUMN = 12
 
 

@@ -85,7 +85,7 @@ def test_perspective_that_passes_for_uneven_air_is_in_the_budget():
 
 TUNING = {
     choices: ["_PROVEN", "MOST_UNPROVEN"],
-    equations: ["_U_QUARTER", "_U_LINEAR", "_U_STEP", "AIR_SIGMAS"],
+    equations: ["U_QUARTER", "U_LINEAR", "_U_STEP", "AIR_SIGMAS"],
     model_choice: ["TIP_CONFLICT"],
     problem: ["_U_BACKGROUND", "_TYPICAL_RISE"],
     supports: ["_REACH", "_FAINTEST", "LEAST_DRAIN"],

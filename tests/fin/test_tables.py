@@ -118,9 +118,7 @@ def test_the_reference_cases(shared):
     for name, expected in json.loads((shared / "cases" / "expected.json").read_text()).items():
         if name.startswith("fin-"):
             result = irwire.run(shared / "cases" / name)
-            if "not-steady" in codes(result):
-                assert expected["expect"] == "not-steady", name
-                continue
+            assert "not-steady" not in codes(result), name
             for key, (truth, percent) in expected["values"].items():
                 found = result.wire(key.split(".")[0]).results["conductivity"]
                 assert found.value == pytest.approx(truth, rel=percent / 100), name

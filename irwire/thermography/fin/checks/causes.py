@@ -32,6 +32,8 @@ _CAUSES: dict[str, Sequence[str]] = {
     "view-mismatch": (),
     "implausible-h": ("air-speed-mismatch",),
     _OTHER: (),
+    "unequal-air": ("unequal-diameters", "same-material-differs"),
+    "diffusivity-varies": ("imprecise", "harmonics-disagree"),
     "same-material-differs": (),
     "wires-too-close": (),
     "steady-unverified": (),

@@ -17,9 +17,9 @@ from irwire.thermography.fin.model.uneven_air import AIR_SIGMAS, UnevenAir, air_
 Values = Mapping[str, float]
 
 # Natural convection, which goes as θ^¼, supplies about half of h in still air.
-_U_QUARTER = 0.5
+U_QUARTER = 0.5
 # Per kelvin. Radiation, the conductivity of steel, and an emissivity of 0.75 taken for 1 each give this much.
-_U_LINEAR = 0.003
+U_LINEAR = 0.003
 # A wire carries between none and all of the background's pattern, so this leaves the share free.
 _U_SHARE = 2.0
 # Of ln θ across a support. One that is a fifth of a decay length wide makes a step of up to this.
@@ -117,8 +117,8 @@ class Equations:
         if self.terms.variable_h:
             source = "variation of h with the rise"
             # h cannot fall as the rise grows. The bound lies a little lower, lest a constant h sit on it.
-            found["quarter"] = Nuisance(_U_QUARTER * self.scales.natural_share, source, (-0.1, 1.0))
-            found["linear"] = Nuisance(_U_LINEAR * self.scales.rise, source, (-0.3, 0.5))
+            found["quarter"] = Nuisance(U_QUARTER * self.scales.natural_share, source, (-0.1, 1.0))
+            found["linear"] = Nuisance(U_LINEAR * self.scales.rise, source, (-0.3, 0.5))
         if self.terms.uneven_air:
             for name, sigma in zip(_AIR, AIR_SIGMAS.tolist(), strict=True):
                 found[name] = Nuisance(sigma, "uneven air", (-5 * sigma, 5 * sigma))

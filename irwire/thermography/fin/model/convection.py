@@ -7,9 +7,12 @@ import numpy as np
 from irwire.core.arrays import Floats
 
 ROOM = 296.0
+"""K; a usual laboratory."""
 COATING_EMISSIVITY = 0.95
-_STEFAN_BOLTZMANN = 5.670374e-8
-_GRAVITY = 9.80665
+"""That of matt black paint."""
+# In W/m²/K⁴ and m/s², as the SI defines them.
+_STEFAN_BOLTZMANN, _GRAVITY = 5.670374e-8, 9.80665
+# Of air at 300 K.
 _PRANDTL = 0.707
 
 

@@ -7,8 +7,7 @@ import numpy as np
 from irwire.core.arrays import Floats
 
 # With these the solution is within 0.02 % of a collocation solver's.
-_NODES = 120
-_SWEEPS = 4
+_NODES, _SWEEPS = 120, 4
 # In decay lengths 1/m. The rise is far below any noise there, and the nodes are better spent nearer.
 _LONGEST_DECAY = 60.0
 # Keeps h positive while a fit tries extreme shapes.
