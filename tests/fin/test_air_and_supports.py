@@ -40,6 +40,12 @@ def test_a_model_that_ignores_the_jet_is_obeyed_and_owned_up_to():
     result = analyse_profiles(pair(jet()), stages={"fit": {"model": "semilog"}})
     assert 0.04 * 40 < abs(conductivity(result).value - 40) < 2 * conductivity(result).u
     assert len(result.warnings) == 1
+    assert set(warned(result)) < {
+        "curved-semilog",
+        "stretch-disagrees",
+        "window-sensitive",
+        "model-sensitive",
+    }
 
 
 @pytest.mark.parametrize(

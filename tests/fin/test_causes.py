@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import irwire
 from irwire import IrwireError
 from irwire.core.materials import conductivity_range
 from irwire.core.records import Check, Notice
@@ -12,7 +13,7 @@ from irwire.report.summary import verdict
 from irwire.thermography import Profile
 from irwire.thermography.fin.checks.causes import root_causes
 from tests.fin.profiles import ROOM, X, analyse_profiles, filmed, noted, pair, steady_rise, warned
-from tests.fin.rigs import analyse, rig
+from tests.fin.rigs import experiment_for, record, rig
 
 
 def test_symptoms_give_way_to_their_cause_and_the_worst_comes_first():
@@ -31,7 +32,11 @@ def test_one_cause_on_several_wires_is_one_warning():
 
 
 def test_a_stopped_recording_has_one_warning():
-    result = analyse(rig(start=0, frames=12, interval=3.0), stages={"fit": {"model": "cosh"}})
+    setup = rig(start=0, frames=12, interval=5.0)
+    frames = irwire.Frames.from_array(record(setup), "K", setup.times())
+    result = irwire.analyse(
+        "fin", frames, settings=experiment_for(setup), pipeline=lambda stages: stages.without("history")
+    )
     assert list(warned(result)) == ["not-steady"]
     assert not {"uneven-air", "support"} & set(noted(result))
 

@@ -138,4 +138,5 @@ def test_the_measured_bars_own_up_to_the_window(shared, tmp_path):
     result = irwire.run(case / "uab_three_bars.csv", config=tmp_path / "experiment.toml")
     found = result.wire("aluminium").results["conductivity"]
     assert all(abs(found.value - reading) < 2 * found.u for reading in (212, 237, 270))
-    assert {"window-sensitive", "ambient-mismatch"} <= codes(result)
+    assert {"base-too-hot", "ambient-mismatch"} <= codes(result)
+    assert len(result.warnings) <= 4

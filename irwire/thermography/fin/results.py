@@ -90,14 +90,14 @@ def _outcome(
     results, undetermined = [], {}
     for measured, found in zip(wires, estimates, strict=True):
         name, standard = str(measured.wire.name), bool(measured.wire.conductivity)
-        kept, reasons = split_undetermined(found, _REMEDY)
+        kept, reasons = split_undetermined(found, "")
         if standard and reasons.pop("conductivity", None):
             kept["conductivity"] = found["conductivity"]  # as stated
-        undetermined |= {f"{name}.{key}": reason for key, reason in reasons.items()}
+        undetermined |= {f"{name}.{key}": reason.strip() for key, reason in reasons.items()}
         tested = not standard and "conductivity" in found
         key, words = ("conductivity", "conductivity") if tested else ("m", "decay constant")
         if key in reasons:
-            notes.warn("undetermined", f"The {words} of '{name}' is not determined. {reasons[key]}")
+            notes.warn("undetermined", f"The {words} of '{name}' is not determined. {reasons[key]}{_REMEDY}")
         elif tested or not any("conductivity" in other and "m_ratio" in other for other in estimates):
             check_precision(found[key], _REMEDY, notes, f"{words} of '{name}'")
         results.append(

@@ -30,13 +30,13 @@ def by_window(estimator: Estimator, chosen: Solution, reference: int) -> list[Un
 def by_model(
     evidence: Evidence, chosen: Solution, others: Sequence[Solution], reference: int
 ) -> list[Uncertain]:
-    """The bias that the most flexible model shows, and the spread to models that the data like as well."""
+    """The bias that the most flexible model shows, or the shift to one that the data like as well."""
     best = _relative(chosen, chosen, reference)
     flexible = _relative(solution_of(evidence.flexible), chosen, reference)
     bias = _capped(best, bias_shifts(best, flexible), bias_shifts(best, flexible, _PROVEN))
     rivals = [_relative(rival, chosen, reference) for rival in (*map(solution_of, evidence.rivals), *others)]
-    spread = spread_shifts(best, rivals, allowance=0.0)
-    return _factors("choice of model", {key: max(bias[key], spread[key], key=abs) for key in best}, chosen)
+    each = [bias, *(bias_shifts(best, rival, allowance=0.0) for rival in rivals)]
+    return _factors("choice of model", {key: max((s[key] for s in each), key=abs) for key in best}, chosen)
 
 
 def largest_ratio_u(factors: Sequence[Uncertain]) -> float:
