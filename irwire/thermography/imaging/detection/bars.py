@@ -16,6 +16,8 @@ MOST_DOUBT = 7.0
 
 A wire before a plain wall has under 2, and the most wire-like things in measured scenes have over 8.
 """
+CONCEIVABLE = 2 * MOST_DOUBT
+"""The same for a wire that is known to be there: listed, marked, or seen in another view."""
 # The doubt that is forgiven two bars that are mounted as a pair, which chance seldom makes.
 _PAIR_CREDIT = 3.5
 # A pair differs by less than this in direction (radians) and in the logs of width and strength,
@@ -76,6 +78,10 @@ class Sighting:
     @property
     def plausible(self) -> bool:
         return self.doubt <= self._allowed
+
+    @property
+    def conceivable(self) -> bool:
+        return self.doubt <= CONCEIVABLE
 
     @property
     def looks_plausible(self) -> bool:

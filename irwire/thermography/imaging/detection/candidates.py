@@ -9,6 +9,7 @@ from irwire.core.arrays import Floats
 from irwire.core.charts import Chart, Panel, Series
 from irwire.core.errors import IrwireError
 from irwire.core.units import ZERO_CELSIUS
+from irwire.thermography.imaging.detection.evidence import EVEN
 from irwire.thermography.imaging.experiment import Specimen
 from irwire.thermography.imaging.frames.steady_image import SteadyImage
 
@@ -79,10 +80,10 @@ def picture(kelvin: Floats, candidates: Sequence[Candidate]) -> Chart:
 def lines_to_paste(candidates: Sequence[Candidate], wires: Sequence[Specimen]) -> str:
     """A whole [[wires]] table for each wire, with the points of the likeliest candidate for it.
 
-    A wire for which there is none is commented out, and so are the spare candidates.
+    A wire for which there is none is commented out, and so are the spare candidates that fade.
     """
     taken = {candidate.wire: candidate for candidate in candidates if candidate.wire is not None}
-    spare = [candidate for candidate in candidates if candidate.wire is None]
+    spare = [c for c in candidates if c.wire is None and c.reason != EVEN]
     lines = ["# In place of all [[wires]] tables. Check in the picture that each has the right candidate."]
     for index, wire in enumerate(wires or [Specimen()] * max(len(taken), 1)):
         # With nothing taken, the best of the rest are the only offer. Otherwise they are known not to fit.

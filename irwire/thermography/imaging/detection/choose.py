@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.thermography.imaging.detection.bars import MOST_DOUBT, Sighting
+from irwire.thermography.imaging.detection.bars import CONCEIVABLE, Sighting
 from irwire.thermography.imaging.detection.compare import REFLECTION, compared
 from irwire.thermography.imaging.detection.evidence import DECISIVE, NOTABLE, PLAIN, SLIGHT, total
 from irwire.thermography.imaging.detection.follow import Track
@@ -17,8 +17,6 @@ OTHER_WIDTH = "has another width than the wires, as a lead does"
 
 # By how much the total doubt of the next best set of wires must be greater: one doubt of 2.
 _MARGIN = 3.8
-# Wires that the experiment counts on may have this many times the doubt that is otherwise allowed.
-_BENEFIT = 2.0
 # Of a width against its fellows' (a nearer wire, a thicker coat), and in pixels (the cut's resolution).
 _WIDTH_ERROR, _WIDTH_RESOLUTION = 0.05, 0.25
 # The doubt of width below which two bars count as equally wide.
@@ -96,7 +94,7 @@ def _may_count(sighting: Sighting, models: Sequence[Track]) -> bool:
         REFLECTION: 0.0,
         OTHER_WIDTH: min(_width_doubt(sighting.track, models), PLAIN),
     }
-    return sighting.plausible or total(doubts) <= _BENEFIT * MOST_DOUBT
+    return sighting.plausible or total(doubts) <= CONCEIVABLE
 
 
 def _clearest(sightings: Sequence[Sighting], marked: Sequence[Track]) -> list[Track]:

@@ -17,6 +17,8 @@ from irwire.thermography.imaging.experiment import Specimen
 _WAY_OUT = "mark each wire under [[wires]] with points = [[column, row], ...]"
 # More things set aside than this would crowd the picture, and the least doubtful come first.
 _MOST_SHOWN = 6
+# Pixels. Anything shorter would lie hidden under its own number.
+_SHORTEST_SHOWN = 20
 # Of the faintest wire's contrast. Nobody would take anything fainter for a wire.
 _WORTH_TELLING = 0.1
 # Of a wire's width. Anything narrower that does not fade is the rim of something else.
@@ -94,11 +96,13 @@ class Lineup:
                 f"listed, the result is wrong. Check the names in the figure, or {_WAY_OUT}.",
             )
         for name, place, sighting in zip(names, places, self.wires.values(), strict=True):
-            if sighting in self.choice.wires and not sighting.plausible:
+            # The user's word settles an ordinary doubt, but does not make a wire of anything at all.
+            if not (sighting.plausible if sighting in self.choice.wires else sighting.conceivable):
                 notes.warn(
                     "doubtful-wire",
                     f"What was taken for {name}, {place}, {worst(sighting.doubts)}. If it is no wire, the "
-                    f"result is wrong. Check the figure; if it is right, {_WAY_OUT}.",
+                    "result is wrong. Check the figure, clear the bench behind the wires, or mark the right "
+                    "one with points = [[column, row], ...].",
                 )
 
     def _unnamed(self) -> list[Specimen]:
@@ -116,6 +120,8 @@ class Lineup:
     def _stands_apart(self, sighting: Sighting) -> bool:
         """Whether it is a thing of its own: not the block, a piece of a wire, or the gap between two."""
         track, wires = sighting.track, [wire.track for wire in self.wires.values()]
+        if track.arc[-1] < _SHORTEST_SHOWN and not sighting.plausible:
+            return False
         if not wires:
             return sighting.doubts[BORROWED] < PLAIN
         touched = any(distances(wire.places[:1], track.places)[0] < track.width for wire in wires)

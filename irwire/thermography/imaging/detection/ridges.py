@@ -95,7 +95,7 @@ def _blurred(image: Floats, sigma: float) -> Floats:
 
 def _ridge_points(image: Floats, scale: float, least: float) -> tuple[Places, Places, Floats]:
     """The strongest point of each stretch of ridge at one scale, with its direction and its contrast."""
-    smooth = _blurred(image, (scale**2 - _SMOOTHING**2) ** 0.5)
+    smooth = _blurred(image, abs(scale**2 - _SMOOTHING**2) ** 0.5)
     places, directions, signs = _crests(smooth, scale, least)
     width = _WIDTH_PER_SCALE * scale
     # A cut at the point and one a width to either side, for a spot or a corner is no ridge.

@@ -4,20 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from irwire.thermography.imaging.detection.bars import MOST_DOUBT, Sighting
+from irwire.thermography.imaging.detection.bars import Sighting
 from irwire.thermography.imaging.detection.follow import Track
 
 # Between two views a wire keeps its direction to this angle in radians, and its width to this share.
 _MOST_TURN, _MOST_WIDENING = 0.5, 0.25
-# A wire that is known to be there may be this many times as doubtful: far out it is faint and nearly even.
-_BENEFIT = 2.0
 
 
 def continuations(known: Sequence[Sighting], found: Sequence[Sighting]) -> list[Sighting | None]:
     """For each `known` bar, the one among those `found` in another view that continues it, or None."""
     from scipy import optimize
 
-    options = [sighting for sighting in found if sighting.doubt <= _BENEFIT * MOST_DOUBT]
+    options = [sighting for sighting in found if sighting.conceivable]
     # Squared distances keep the order of the wires when a tilt moves them all to one side.
     costs = np.array([[_distance(s.track, k.track) ** 2 * (1 + s.doubt) for s in options] for k in known])
     costs = np.minimum(costs.reshape(len(known), len(options)), unlike := 1e12)
