@@ -19,8 +19,8 @@ from irwire.thermography.imaging.experiment import CameraExperiment
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
 from irwire.thermography.imaging.linear_image import to_linear
 
-# Each round believes the line this much farther: a sag's error then stays within the blur of an edge.
-_GROWTH = 1.4
+# Each round believes the line farther by this share: a sag's error then stays within the blur of an edge.
+_GROWTH = 0.4
 # Pixels. No centre is known better, for the pixel grid and the coating move it.
 _LEAST_U = 0.15
 # A point with this uncertainty has no say in the curve.
@@ -96,9 +96,9 @@ def _first_line(bar: Bar, image: Floats, noise: float) -> Centreline:
 def _grown(line: Centreline, image: Floats, warm: int, noise: float) -> Centreline:
     """Far from its base a line may lie on anything, so it is believed a stretch at a time."""
     trusted = warm // 2
-    while trusted < _GROWTH * len(line.points):
+    while trusted < (1 + _GROWTH) * len(line.points):
         line = _centred(line, image, trusted, noise)
-        trusted = int(_GROWTH * trusted) + _SHORTEST
+        trusted += int(_GROWTH * trusted) + _SHORTEST
     return _resized(_centred(line, image, trusted, noise), image, warm, noise)
 
 
