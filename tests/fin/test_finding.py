@@ -15,7 +15,7 @@ from irwire.readers.camera import read_frames
 from irwire.simulate.clutter import Reflection, Rod, Slab, Texture, hand, lead, motor, stand
 from irwire.simulate.fin_rig import Prop
 from irwire.simulate.fin_wire import SimulatedWire as Wire
-from irwire.thermography import Centrelines, FinExperiment, Segmentation, SegmentWires, SteadyImages
+from irwire.thermography import Centrelines, FinExperiment, SegmentWires, SteadyImages
 from irwire.thermography.fin.read import specimens
 from irwire.thermography.imaging import detection
 from tests.fin.finding import FINDING, axis, find, reasons, said, strays

@@ -9,7 +9,7 @@ import numpy as np
 from irwire.core.arrays import Floats, Mask
 from irwire.thermography.imaging.detection.evidence import Doubts, total
 from irwire.thermography.imaging.detection.follow import Track, follow
-from irwire.thermography.imaging.detection.ridges import Places, Pyramid, find_seeds
+from irwire.thermography.imaging.detection.ridges import Places, Pyramid, as_points, find_seeds
 
 MOST_DOUBT = 7.0
 """The total doubt up to which a bar may be a wire.
@@ -141,7 +141,7 @@ class Search:
 
 def _are_a_pair(one: Sighting, other: Sighting) -> bool:
     a, b = one.track, other.track
-    return (
+    return bool(
         a is not b
         and a.sign == b.sign
         and max(one.doubt, other.doubt) <= MOST_DOUBT + _PAIR_CREDIT
@@ -151,10 +151,6 @@ def _are_a_pair(one: Sighting, other: Sighting) -> bool:
         and abs(a.places[0] - b.places[0]) < _PAIR_SPACING * a.width
         and min(a.fall / a.contrast, b.fall / b.contrast) > _PAIR_FADE
     )
-
-
-def as_points(places: Places) -> Floats:
-    return np.column_stack([places.real, places.imag])
 
 
 def distances(places: Places, line: Places) -> Floats:

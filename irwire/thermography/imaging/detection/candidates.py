@@ -105,6 +105,7 @@ def _keys(wire: Specimen) -> list[str]:
     """The lines of a wire's table, without its hints."""
     import tomlkit
 
-    table = tomlkit.inline_table()
-    table.update(wire.model_dump(mode="json", exclude_defaults=True, exclude={"points", "region"}))
-    return [f"{key} = {table.item(key).as_string()}" for key in table]
+    keys = wire.model_dump(mode="json", exclude_defaults=True, exclude={"points", "region"})
+    table = tomlkit.inline_table()  # so that a value with keys of its own stays on its line
+    table.update(keys)
+    return [f"{key} = {tomlkit.item(table[key]).as_string()}" for key in keys]

@@ -33,7 +33,7 @@ def start_at_base(line: Centreline, image: Floats, contrast: float) -> Centrelin
     steps, places = np.abs(strip[2 * lag :] - strip[: -2 * lag]), np.arange(lag, len(strip) - lag) - search
     # The core and the sides count alike, however wide the wire is.
     zones = np.abs(across) < line.width / 2, np.abs(across) > line.width / 2 + line.blur
-    strength = sum(np.ma.masked_invalid(steps[:, zone]).mean(axis=1).filled(0) for zone in zones)
+    strength = np.sum([np.ma.masked_invalid(steps[:, zone]).mean(axis=1).filled(0) for zone in zones], axis=0)
     # The wire's own decay is steep too, so only what stands out from it counts.
     excess = strength - 2 * np.quantile(strength[len(strength) // 2 :], 0.3)
     # The edges of other things make steps too, but the face is near where the bar starts.

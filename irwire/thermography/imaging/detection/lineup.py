@@ -6,12 +6,13 @@ from functools import cached_property
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.thermography.imaging.detection.bars import Sighting, as_points, distances
+from irwire.thermography.imaging.detection.bars import Sighting, distances
 from irwire.thermography.imaging.detection.candidates import Candidate
 from irwire.thermography.imaging.detection.choose import Choice
 from irwire.thermography.imaging.detection.compare import PIECE, REFLECTION
 from irwire.thermography.imaging.detection.evidence import BORROWED, EVEN, PLAIN, SLIGHT, worst
 from irwire.thermography.imaging.detection.order import Order, listing_order, whereabouts
+from irwire.thermography.imaging.detection.ridges import as_points
 from irwire.thermography.imaging.experiment import Specimen
 
 _WAY_OUT = "mark each wire under [[wires]] with points = [[column, row], ...]"

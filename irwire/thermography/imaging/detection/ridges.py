@@ -61,6 +61,14 @@ class Seeds:
         return None if region is None else in_region(self.places, region)
 
 
+def as_points(places: Places) -> Floats:
+    return np.column_stack([places.real, places.imag])
+
+
+def as_places(points: Floats) -> Places:
+    return np.asarray(points @ [1, 1j], complex)
+
+
 def in_region(places: Places, region: Region) -> Mask:
     left, top, right, bottom = region
     return (places.real >= left) & (places.real <= right) & (places.imag >= top) & (places.imag <= bottom)
@@ -71,7 +79,7 @@ def sample(image: Floats, places: Places) -> Floats:
     import cv2
 
     pairs = places.astype(np.complex64, order="C")[..., None].view(np.float32)
-    return np.asarray(cv2.remap(image, pairs, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE), float)  # type: ignore[call-overload]
+    return np.asarray(cv2.remap(image, pairs, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE), float)
 
 
 def find_seeds(pyramid: Pyramid, least: float) -> Seeds:

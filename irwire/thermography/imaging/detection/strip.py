@@ -12,7 +12,7 @@ from irwire.thermography.imaging.detection.centreline import (
     Centreline,
     blurred_bar,
 )
-from irwire.thermography.imaging.detection.ridges import sample
+from irwire.thermography.imaging.detection.ridges import as_places, sample
 from irwire.thermography.imaging.detection.section import Cuts, Section, half_span
 
 # A cut across a wide wire needs no more samples than this to either side.
@@ -43,9 +43,7 @@ class Strip:
         step = max(ACROSS_STEP, half / _MOST_STEPS)
         steps, margin = int(half / step), int(2 * extra / step) + 1
         across = step * np.arange(-steps - margin, steps + margin + 1)
-        values = sample(
-            image, (line.points @ [1, 1j])[:, None] + (line.normals() @ [1, 1j])[:, None] * across
-        )
+        values = sample(image, as_places(line.points)[:, None] + as_places(line.normals())[:, None] * across)
         if soft:
             values = ndimage.gaussian_filter1d(values, extra / step, mode="nearest")
         values, section = values[:, margin:-margin], Section(across[margin:-margin], line.width, blur)

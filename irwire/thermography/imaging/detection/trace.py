@@ -119,7 +119,7 @@ def _centred(line: Centreline, image: Floats, trusted: int, noise: float) -> Cen
     shifts = np.where(known, cuts.shift, 0)
     shifts[0] = shifts[known.argmax()]
     u = np.where(known, np.hypot(u, _LEAST_U), _UNKNOWN)
-    moved = line.points + shifts[:, None] * line.normals()
+    moved: Floats = line.points + shifts[:, None] * line.normals()
     if trusted < len(moved):
         moved = _straightened(moved, u)
     return replace(line, points=smooth_curve(moved, u, line.width, 0, image.shape))
