@@ -30,7 +30,7 @@ from tests.watch import noisy_mean
 MEANS = 4000
 # Each look has 15 % more data than the last, so that the rule's earlier looks are ones already made.
 STEP = EARLIER_SHARE**0.5
-LOOKS = 15
+LOOKS = 12
 
 
 def mean_of_readings() -> None:

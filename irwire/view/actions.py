@@ -96,6 +96,14 @@ class PlaceWire(Edit):
         return wires.place(self.wire, self.points)
 
 
+class SwapWires(Edit):
+    action: Literal["swap"]
+    wires: tuple[Index, Index]
+
+    def changes(self, form: Section, wires: Wires) -> list[Change]:
+        return wires.swap(*self.wires)
+
+
 class MeasureScale(Edit):
     action: Literal["scale"]
     points: tuple[Point, Point]
@@ -120,7 +128,17 @@ class Command(Settings):
     action: Literal["undo", "reload", "save"]
 
 
-Action = SetField | AddEntry | RemoveEntry | ChooseMethod | MarkStandard | PlaceWire | MeasureScale | Command
+Action = (
+    SetField
+    | AddEntry
+    | RemoveEntry
+    | ChooseMethod
+    | MarkStandard
+    | PlaceWire
+    | SwapWires
+    | MeasureScale
+    | Command
+)
 _ACTIONS: TypeAdapter[Any] = TypeAdapter(Annotated[Action, Field(discriminator="action")])
 
 

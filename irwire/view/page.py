@@ -143,8 +143,10 @@ def _wires_state(wires: Wires) -> dict[str, Any]:
         }
         for candidate in wires.candidates
     ]
-    missing = [{"wire": i, "name": wires.name(i)} for i in range(len(wires.listed)) if i not in wires.found]
-    return {"marks": marks, "missing": missing, "conductivity": as_text(wires.known_conductivity)}
+    listed = [
+        {"name": wires.name(index), "found": index in wires.found} for index in range(len(wires.listed))
+    ]
+    return {"marks": marks, "listed": listed, "conductivity": as_text(wires.known_conductivity)}
 
 
 def _pixel_by_pixel(points: Floats) -> list[list[float]]:

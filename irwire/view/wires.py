@@ -76,7 +76,13 @@ class Wires:
         if index is not None:
             self._require(index)
         rounded = [[round(column), round(row)] for column, row in points]
-        return [*self._pinned(), (("wires", len(self.listed) if index is None else index, "points"), rounded)]
+        return [*self._pinned(), *_moved(len(self.listed) if index is None else index, rounded)]
+
+    def swap(self, index: int, other: int) -> list[Change]:
+        """Two wires change places on the picture, and each keeps its other keys."""
+        self._require(max(index, other))
+        corners = {i: candidate.corners for i, candidate in self.found.items()}
+        return [*self._pinned(), *_moved(index, corners.get(other)), *_moved(other, corners.get(index))]
 
     def drop(self, index: int) -> list[Change]:
         self._require(index)
@@ -94,3 +100,7 @@ class Wires:
     def _require(self, index: int) -> None:
         if index >= len(self.listed):
             raise IrwireError("bad-settings", f"There is no wire {index + 1}.", "Choose one on the picture.")
+
+
+def _moved(index: int, points: Points | None) -> list[Change]:
+    return [(("wires", index, "points"), points), (("wires", index, "region"), None)]

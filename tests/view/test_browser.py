@@ -3,6 +3,7 @@
 import shutil
 import tomllib
 
+import numpy as np
 import pytest
 import tifffile
 from playwright.sync_api import expect
@@ -110,6 +111,12 @@ def test_a_click_includes_what_was_set_aside_and_another_drops_it(serve, visit, 
     press(page, "wire 3")
     press(page, "Leave out")
     assert page.locator(".labels button:not(.aside)").all_inner_texts() == ["wire 1", "wire 2"]
+    first, second = (wire["points"] for wire in server.session.draft.content["wires"])
+    press(page, "wire 1")
+    page.get_by_label("Which wire this is").select_option(label="wire 2")
+    settle(page)
+    swapped = [wire["points"][0] for wire in server.session.draft.content["wires"]]
+    assert np.array(swapped) == pytest.approx(np.array([second[0], first[0]]), abs=3)
     assert server.session.shown.refusal is None
 
 

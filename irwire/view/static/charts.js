@@ -20,7 +20,7 @@ export async function showCharts(fresh) {
 const draw = latest(async () => {
   const index = Math.max(charts.titles.indexOf(chosen), 0);
   const tabs = charts.titles.map((title, number) =>
-    element("button", { role: "tab", ariaSelected: String(number === index), onclick: () => choose(title) }, title),
+    element("button", { role: "tab", title, ariaSelected: String(number === index), onclick: () => choose(title) }, title),
   );
   $("#tabs").replaceChildren(...tabs);
   const chart = (tabs.length && (await ask(`chart/${index}`))) || { caption: "", plots: [] };

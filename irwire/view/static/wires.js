@@ -7,7 +7,7 @@ const NEAR = 8; // CSS pixels beside a wire within which a click means it
 const STILL = 4; // and within which a press is a click, and no drag
 const STROKE_STEP = 25; // between the points that are kept of a stroke
 const MOST_POINTS = 100;
-let wires = { marks: [], missing: [], conductivity: "" };
+let wires = { marks: [], listed: [], conductivity: "" };
 let prompt = "idle";
 let chosen = null;
 let points = [];
@@ -90,22 +90,32 @@ async function act(action) {
 
 function choose(mark) {
   [chosen, points] = [mark, []];
-  if (mark.wire === null) offer(mark.corners, mark.reason ? `Set aside, because it ${mark.reason}.` : "Which wire is this?");
-  else open("wire", mark.name).conductivity.value = mark.standard || !wires.conductivity ? wires.conductivity : "";
+  if (mark.wire === null) {
+    return offer(mark.corners, mark.reason ? `Set aside, because it ${mark.reason}.` : "Which wire is this?");
+  }
+  const bar = open("wire");
+  bar.identity.replaceChildren(...wires.listed.map(({ name }, wire) => new Option(name, wire, false, wire === mark.wire)));
+  bar.identity.onchange = () => act({ action: "swap", wires: [mark.wire, Number(bar.identity.value)] });
+  bar.conductivity.value = mark.standard ? wires.conductivity : "";
 }
 
-// A line becomes a new wire, or one that the experiment lists and that was not found.
+// A line becomes a new wire, a listed one that was not found, or the true place of one that was.
 function offer(line, subject) {
-  const button = (wire, text) =>
-    element("button", { type: "button", className: "primary", onclick: () => act({ action: "place", wire, points: line }) }, text);
-  const known = wires.missing.map(({ wire, name }) => button(wire, `This is ${name}`));
-  $(".choices", open("include", subject)).replaceChildren(...known, button(null, known.length ? "Another wire" : "Include"));
+  const place = (wire) => act({ action: "place", wire, points: line });
+  const button = (wire, text) => element("button", { type: "button", className: "primary", onclick: () => place(wire) }, text);
+  const missing = wires.listed.flatMap(({ name, found }, wire) => (found ? [] : button(wire, `This is ${name}`)));
+  const others = wires.listed.flatMap(({ name, found }, wire) => (found ? new Option(name, wire) : []));
+  const bar = open("include", subject);
+  $(".choices", bar).replaceChildren(...missing, button(null, missing.length ? "Another wire" : "Include"));
+  bar.replaced.replaceChildren(new Option("In place of…", ""), ...others);
+  bar.replaced.hidden = !others.length;
+  bar.replaced.onchange = () => place(Number(bar.replaced.value));
 }
 
 function finishDrawing() {
   if (points.length < 2) return complain("Give at least two points on the wire.");
   const line = points.slice(0, MOST_POINTS);
-  if (wires.missing.length) offer(line, "Which wire is this?");
+  if (wires.listed.some(({ found }) => !found)) offer(line, "Which wire is this?");
   else act({ action: "place", wire: null, points: line });
 }
 
