@@ -1,22 +1,28 @@
-"""The hot wire's errors against a finite-volume cross-section, and how often the truth is within 2u.
+"""The hot wire's errors against three independent solvers, and how often the truth is within 2u.
 
-python -m benchmarks.hot_wire_accuracy [TRIALS PER ROW]
+python -m benchmarks.hot_wire_accuracy [TRIALS PER ROW [WORDS OF THE ROWS ...]]
 """
 
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from irwire.core.errors import IrwireError
 from tests.hot_wire.cross_section import PAPER_MATERIALS, CrossSection
-from tests.hot_wire.trials import PAPER_SIZES, Trial, codes, paper_section
+from tests.hot_wire.furnace import Furnace
+from tests.hot_wire.probes import Probe, borehole, needle
+from tests.hot_wire.trials import PAPER_SIZES, Trial, analyse, codes, paper_section, probe_log
 
 Random = np.random.Generator
+Case = tuple[Any, dict[str, Any], Any]
+"""A log, the keys of its experiment, and the rig that knows the truth."""
 MODELS = ("M0", "plateau", "line-source", "M1", "M2", "coupled-semi-infinite", "coupled")
 CAPACITY = "volumetric_heat_capacity"
-# These speak of the standard's value or of radiation, and so do not excuse an error.
+# These speak of ISO 8894-2's value or of radiation, and so do not excuse an error.
 NOT_ABOUT_THE_FIT = {"standard-rejected", "standard-fails", "semi-transparent"}
 
 
@@ -43,13 +49,7 @@ KINDS: dict[str, Callable[[Trial, Random], Trial]] = {
     ),
     "faces in air, not isothermal": lambda t, r: _with_section(t, face_loss=8.0, side_loss=8.0),
     "noise 0.05 K, rise 5 K": lambda t, r: replace(t, noise=0.05, rise=5.0),
-    "oven swings by 0.02 K in 5 min": lambda t, r: replace(t, swing=0.02),
-    "oven still settling by 0.3 K": lambda t, r: replace(t, settling=0.3),
     "switch-on misstated by up to 3 s": lambda t, r: replace(t, clock_error=r.uniform(-3, 3)),
-    "sensor diameter misstated by up to 40 %": lambda t, r: replace(
-        t, sensor_misstated_by=r.uniform(0.6, 1.4)
-    ),
-    "step of up to 0.1 K while heating": lambda t, r: replace(t, step=r.uniform(-0.1, 0.1)),
     # The thermocouple cannot be taken out of the mesh, so it goes to the edge.
     "single wire": lambda t, r: _with_section(
         replace(t, single_wire=True, wires_stated=bool(r.integers(2))), distance=0.48 * t.section.width
@@ -57,10 +57,108 @@ KINDS: dict[str, Callable[[Trial, Random], Trial]] = {
 }
 
 
+FURNACE_KINDS: dict[str, Callable[[Trial, Random], Trial]] = {
+    "steady": lambda t, r: t,
+    "settling by up to 1 K": lambda t, r: replace(
+        t, settling=r.uniform(-1, 1), settling_time=_log_uniform(r, 300, 3000)
+    ),
+    "settling through the faces": lambda t, r: replace(
+        t,
+        settling=r.uniform(-1, 1),
+        settling_time=_log_uniform(r, 300, 1500),
+        waited=r.uniform(0.7, 1.5) * t.unit_time,
+    ),
+    "swinging by 0.02 K in 5 min": lambda t, r: replace(t, swing=0.02),
+    "step of up to 0.1 K while heating": lambda t, r: replace(t, step=r.uniform(-0.1, 0.1)),
+    "jump of up to 0.2 K": lambda t, r: replace(t, jump=(r.uniform(0.01, 0.3), r.uniform(-0.2, 0.2))),
+    "sensor diameter misstated by up to 40 %": lambda t, r: replace(
+        t, sensor_misstated_by=r.uniform(0.6, 1.4)
+    ),
+}
+
+
+def _log_uniform(random: Random, low: float, high: float) -> float:
+    return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
+def furnace_trial(random: Random) -> Trial:
+    """From 0.05 to 2 W/m/K, at 8 to 16 mm, with other sizes, wires and contacts than the cross-section's."""
+    conductivity, thickness = _log_uniform(random, 0.05, 2.0), random.uniform(0.04, 0.065)
+    section = Furnace(
+        conductivity,
+        conductivity / _log_uniform(random, 3e-7, 1.5e-6),
+        random.uniform(0.008, 0.016),
+        thickness,
+        thickness * random.uniform(2, 3),
+        *random.uniform(3e-4, 8e-4, 2),
+        gap_conductivity=_log_uniform(random, 0.04, 0.5),
+        side_loss=_log_uniform(random, 20, 200),
+    )
+    until, sizes, drift = random.uniform(0.3, 1.2), bool(random.integers(2)), random.uniform(-1e-4, 1e-4)
+    return Trial(
+        section, until, sizes=sizes, drift=drift, rise=random.uniform(6, 15), seed=int(random.integers(2**31))
+    )
+
+
+def _needle(random: Random, noise: float, rise: float, start: float) -> Case:
+    conductivity = _log_uniform(random, 0.1, 2.5)
+    heated = random.uniform(120, 360)
+    capacity = min(conductivity / _log_uniform(random, 1.5e-7, 8e-7), 3.5e6)
+    rig = needle(
+        conductivity, capacity, 2 * heated, random.uniform(1e-3, 2.4e-3), _log_uniform(random, 2e-6, 4e-5)
+    )
+    times, seed = np.arange(start, 2 * heated, 0.5), int(random.integers(2**31))
+    log, heater = probe_log(rig, times, heated, rise, noise, random.uniform(-3e-5, 3e-5), seed)
+    return log, {"heater": heater}, rig
+
+
+def _borehole(random: Random, start: float) -> Case:
+    last, seed = random.uniform(48, 72) * 3600, int(random.integers(2**31))
+    sizes = random.uniform(0.055, 0.08), random.uniform(0.8, 2.0)
+    rig = borehole(random.uniform(1.5, 3.5), random.uniform(2e6, 2.8e6), last, *sizes)
+    times = np.arange(start * 3600, last, 60.0)
+    log, heater = probe_log(rig, times, rise=15.0, noise=0.02, seed=seed)
+    daily = 0.04 * np.sin(2 * np.pi * (times / 86400 + random.uniform()))
+    return replace(log, temperatures=log.temperatures + daily), {"heater": heater}, rig
+
+
+def _dual_probe(random: Random, length: bool, start: float) -> Case:
+    conductivity, capacity = random.uniform(0.3, 2.2), random.uniform(1.2e6, 3e6)
+    heated = float(random.choice([15, 30, 60]))
+    rig: Probe = needle(conductivity, capacity, 120.0, 1.28e-3, length=0.03, distance=0.006)
+    times, seed = np.arange(start, 120.0), int(random.integers(2**31))
+    log, heater = probe_log(rig, times, heated, 1.0, 0.002, seed=seed)
+    heater |= {"length": "30 mm"} if length else {}
+    return log, {"heater": heater, "sensor": {"distance": "6 mm"}}, rig
+
+
+def _parallel(
+    first: Callable[[Random], Trial], vary: Callable[[Trial, Random], Trial], random: Random
+) -> Case:
+    trial = vary(first(random), random)
+    return *trial.make(), trial.section
+
+
+def rows() -> dict[str, Callable[[Random], Case]]:
+    return {
+        **{f"grooves: {kind}": partial(_parallel, random_trial, vary) for kind, vary in KINDS.items()},
+        **{
+            f"furnace: {kind}": partial(_parallel, furnace_trial, vary)
+            for kind, vary in FURNACE_KINDS.items()
+        },
+        "needle: 2 mK of noise, with a baseline": partial(_needle, noise=0.002, rise=3.0, start=-60.0),
+        "needle: 10 mK on 1 K, no baseline": partial(_needle, noise=0.01, rise=1.0, start=0.0),
+        "borehole: from switch-on": partial(_borehole, start=0.0),
+        "borehole: from the tenth hour": partial(_borehole, start=10.0),
+        "dual probe: length stated": partial(_dual_probe, length=True, start=-30.0),
+        "dual probe: length stated, no baseline": partial(_dual_probe, length=True, start=0.0),
+        "dual probe: neither": partial(_dual_probe, length=False, start=0.0),
+    }
+
+
 def random_trial(random: Random) -> Trial:
     """From 0.03 to 0.8 W/m/K, at 5 or 15 mm, and 4 to 13 times as long as the semi-infinite limit."""
-    conductivity = np.exp(random.uniform(np.log(0.03), np.log(0.8)))
-    diffusivity = np.exp(random.uniform(np.log(2.5e-7), np.log(1.8e-6)))
+    conductivity, diffusivity = _log_uniform(random, 0.03, 0.8), _log_uniform(random, 2.5e-7, 1.8e-6)
     section = CrossSection(conductivity, conductivity / diffusivity, *PAPER_SIZES[random.choice([5, 15])])
     return Trial(
         section,
@@ -97,22 +195,27 @@ def models_over_the_papers_window() -> None:
         print_models(f"Quartzel, 0 to 150 s | {millimetres}", trial, window=["0 s", "150 s"])
 
 
-def coverage(count: int) -> None:
+def coverage(count: int, words: list[str]) -> None:
     print(
         "| Kind | k: rms, worst (%) | k: median u (%) | k within 2u | C: rms, worst (%) | C within 2u "
         "| Warned | Past 3u, no warning | Refused |\n" + "| --- " * 9 + "|"
     )
-    for number, (kind, vary) in enumerate(KINDS.items()):
-        random = np.random.default_rng(number)
+    for number, (kind, make) in enumerate(rows().items()):
+        if words and not any(word in kind for word in words):
+            continue
         of_k, of_c, warned, silent = [], [], 0, 0
-        for _ in range(count):
-            trial = vary(random_trial(random), random)
+        for trial in range(count):
+            log, settings, rig = make(np.random.default_rng([number, trial]))
             try:
-                outcome, notes = trial.analyse()
+                outcome, notes = analyse(log, settings)
             except IrwireError:
                 continue
-            of_k.append(trial.errors(outcome.results))
-            of_c += [trial.errors(outcome.results, CAPACITY)] if CAPACITY in outcome.results else []
+            for pairs, name, truth in (
+                (of_k, "conductivity", rig.conductivity),
+                (of_c, CAPACITY, rig.heat_capacity),
+            ):
+                if found := outcome.results.get(name):
+                    pairs.append((found.value / truth - 1, found.u / truth))
             quiet = codes(notes.warnings) <= NOT_ABOUT_THE_FIT
             warned += not quiet
             silent += quiet and abs(of_k[-1][0]) > 3 * of_k[-1][1]
@@ -140,7 +243,8 @@ def _cells(pairs: list[tuple[float, float]]) -> tuple[str, str]:
 
 
 if __name__ == "__main__":
-    models_on_paper_materials()
-    models_over_the_papers_window()
-    print()
-    coverage(int(sys.argv[1]) if len(sys.argv) > 1 else 40)
+    if len(sys.argv) < 3:
+        models_on_paper_materials()
+        models_over_the_papers_window()
+        print()
+    coverage(int(sys.argv[1]) if len(sys.argv) > 1 else 40, sys.argv[2:])

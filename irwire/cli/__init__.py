@@ -10,6 +10,7 @@ from irwire._version import __version__
 from irwire.cli import (
     analyse,
     calibrate_emissivity,
+    calibrate_probe,
     calibrate_resistance,
     console,
     convert,
@@ -58,6 +59,7 @@ app.command()(examine.stages)
 calibrate = typer.Typer(no_args_is_help=True, help="Make a calibration profile for experiments to name.")
 calibrate.command()(calibrate_emissivity.emissivity)
 calibrate.command()(calibrate_resistance.resistance)
+calibrate.command()(calibrate_probe.probe)
 app.add_typer(calibrate, name="calibrate")
 app.add_typer(plan.app, name="plan")
 

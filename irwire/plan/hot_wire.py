@@ -51,17 +51,25 @@ OPTIONS = COMMON_OPTIONS | {
     "length": Option("Fix the length of the blocks and the heater.", "m", "200 mm", (0.01, 5.0), u=5e-4),
 }
 
+# In W/m/K; about the upper limit of the parallel wire in refractories.
 _BEST_CONDUCTOR = 20.0
+# Round spacings that can be cut.
 _DISTANCES = (0.005, 0.006, 0.008, 0.010, 0.012, 0.015, 0.020, 0.025, 0.030)
-_STANDARD_DISTANCE, _CLOSEST_IN_DIAMETERS = 0.015, 10
+# ISO 8894-2 has 15 mm; the paper's closest wires, 5 mm apart, are ten diameters.
+_ISO_DISTANCE, _CLOSEST_IN_DIAMETERS = 0.015, 10
 _DELAYS = 10.0
 """Of d²/(4a). By then θ(2t)/θ(t) has fallen to the 1.5 at which ISO 8894-2 stops."""
+# In seconds: long beside the wires' own lag, and short beside an oven's settling.
 _BRIEFEST, _LONGEST = 60.0, 1200.0
+# The paper's; a ruler knows it to a third of a percent.
 _SHORTEST_HEATER = 0.15
+# In kelvin: 500 times a thermocouple's noise, and what a polymer beside the heater bears.
 _SENSOR_RISE, _HEATER_RISE = 5.0, 80.0
+# More readings add little precision, and 10 Hz is an ordinary logger's fastest.
 _READINGS, _SHORTEST_INTERVAL = 4000, 0.1
-# The result does not rest on the standard's own reading, so its warnings are not worth a much larger sample.
+# The result does not rest on ISO 8894-2's reading, so its warnings are not worth a much larger sample.
 _WORTH_A_DISTANCE_OF = {"semi-transparent": 0.03, "standard-fails": 0.02, "standard-rejected": 0.02}
+# The uncertainty varies little from seed to seed, so a few runs give it.
 _RUNS = 5
 
 
@@ -143,7 +151,7 @@ def _usual_distance(sheet: Worksheet, sample: Setup) -> tuple[float, str]:
     def reached_in(seconds: float) -> float:
         return math.sqrt(4 * diffusivity * seconds / _DELAYS)
 
-    wanted, reason = _STANDARD_DISTANCE, "that of ISO 8894-2"
+    wanted, reason = _ISO_DISTANCE, "that of ISO 8894-2"
     if reached_in(_BRIEFEST) > wanted:
         wanted, reason = reached_in(_BRIEFEST), "wider than usual, for the heat travels fast"
     limits = {
@@ -258,7 +266,7 @@ def _chart(setup: Setup, duration: float, noise: float) -> Chart:
     heated = (Span(0, duration / size, "planned"),)
     rises = (
         Series(times / size, rise(setup), "this sample", "line"),
-        Series(times / size, rise(replace(setup, thickness=math.inf)), "an endless one", "dashed"),
+        Series(times / size, rise(replace(setup, thickness=math.inf)), "a semi-infinite one", "dashed"),
     )
     names = {
         "conductivity": "conductivity k",

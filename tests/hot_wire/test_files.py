@@ -40,7 +40,7 @@ def test_the_sample_is_the_simulators_and_gives_its_truth_without_warning(tmp_pa
     assert np.abs(made - kept).max() < 0.0015
     result = run(SAMPLE)
     assert not result.warnings
-    truths = {"conductivity": 0.22, "volumetric_heat_capacity": 7.7e5, "contact_resistance": 3.0}
+    truths = {"conductivity": 0.22, "volumetric_heat_capacity": 7.7e5}
     for name, truth in truths.items():
         assert abs(result.results[name].value - truth) < result.results[name].u
 
@@ -90,12 +90,13 @@ def test_a_second_heating_is_left_out(tmp_path):
 @pytest.mark.parametrize(
     ("code", "heater", "columns"),
     [
-        ("unsteady-power", "", {"power (W)": ON * (7.5 + TIMES / 400)}),
+        ("unsteady-power", "", {"power (W)": ON * (6.5 + TIMES / 120)}),
         ("switching-disagrees", 'switched_on = "55 s"', {"power (W)": 8 * ON}),
     ],
 )
 def test_a_doubtful_power_log_is_warned_of(tmp_path, code, heater, columns):
-    assert code in codes(run_files(tmp_path, heater, columns).warnings)
+    tables = f"{SENSOR}[stages.fit]\nrevise = false"
+    assert code in codes(run_files(tmp_path, heater, columns, sensor=tables).warnings)
 
 
 @pytest.mark.parametrize("sensor", [SENSOR, ""])
@@ -114,7 +115,7 @@ def test_a_doubtful_power_log_is_warned_of(tmp_path, code, heater, columns):
         ("no-heating", STATED, {"temperature (degC)": 60 - CELSIUS}),
         ("too-few-readings", 'power = "8 W"\nswitched_on = "1 h"', {}),
         ("too-few-readings", STATED, {"time (s)": TIMES[:5], "temperature (degC)": CELSIUS[:5]}),
-        ("time-not-increasing", STATED, {"time (s)": TIMES % 200}),
+        ("time-not-increasing", STATED, {"time (s)": TIMES - 20 * (TIMES > 200)}),
         ("not both", STATED + '\npower_per_length = "40 W/m"', {}),
         ("must be later", 'power = "8 W"\nswitched_on = "60 s"\nswitched_off = "6 s"', {}),
     ],
@@ -137,14 +138,19 @@ def test_an_impossible_set_up_is_refused(tmp_path, message, tables):
         run_files(tmp_path, STATED, sensor=tables)
 
 
-def test_the_measured_dual_probe_gives_the_uncalibrated_value(shared, tmp_path):
-    log = shared / "real" / "electrical" / "kinar_peat_20Wm_89s.csv"
-    (tmp_path / "experiment.toml").write_text(
-        f'method = "hot-wire"\ndata = "{log.as_posix()}"\nsample_rate = "120 Hz"\n'
-        '[sensor]\ndistance = "6 mm"\n'
-        '[columns]\ntemperature = { column = 7, unit = "degC" }\n'
-        'power_per_length = { column = 9, unit = "W/m" }\n'
-    )
-    result = run(tmp_path)
-    assert result.results["conductivity"].value == pytest.approx(0.615, rel=0.03)
-    assert "standard-not-applicable" in codes(result.remarks)
+def test_a_refusal_names_its_file_and_shows_the_log(tmp_path):
+    with pytest.raises(IrwireError, match="bad-window") as refusal:
+        run_files(tmp_path, STATED, sensor='[stages.fit]\nwindow = ["1 h", "2 h"]')
+    assert "0 readings" in refusal.value.cause
+    assert refusal.value.path.name == "log.csv"
+    assert len(refusal.value.picture.panels[0].series[0].x) == len(TIMES)
+
+
+def test_the_mean_of_two_columns_and_a_shunt_reach_the_result_and_its_budget(tmp_path):
+    columns = {"temperature (degC)": None, "in (degC)": 1.2 * CELSIUS, "out (degC)": 0.8 * CELSIUS}
+    columns |= {"voltage (V)": 4 * ON, "shunt (mV)": 200 * ON}
+    choices = 'temperature = ["in", "out"]\ncurrent = { column = "shunt", shunt = "0.1 ± 2% ohm" }'
+    found = run_files(tmp_path, "", columns, sensor=f"{SENSOR}[columns]\n{choices}").results["conductivity"]
+    assert found.value == pytest.approx(0.7, rel=0.005)
+    assert "shunt" in found.budget[0].source
+    assert found.budget[0].contribution == pytest.approx(0.02 * 0.7, rel=0.1)

@@ -4,11 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from irwire.api import run
+import irwire
 from irwire.core.errors import IrwireError
 from irwire.electrical.hot_wire import TemperatureLog
 from tests.hot_wire.cross_section import CrossSection
-from tests.hot_wire.trials import Trial, analyse, codes, paper_section
+from tests.hot_wire.probes import borehole, needle
+from tests.hot_wire.trials import Trial, analyse, codes, paper_section, probe_log
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 STATED = {"power_per_length": "2 W/m", "switched_on": "0 s", "switched_off": "200 s"}
@@ -76,12 +77,67 @@ def test_a_window_past_the_heating_is_refused():
         analyse(thin_wire(), {"heater": STATED}, {"window": ["300 s", "400 s"]})
 
 
-def test_the_measured_needle_owns_up_to_its_window(shared, tmp_path):
-    case = shared / "cases" / "hot-wire-real-needle"
-    assert run(case).results["conductivity"].value == pytest.approx(0.222, rel=0.01)
-    text = (case / "experiment.toml").read_text().split("[stages.fit]")[0]
-    (tmp_path / "experiment.toml").write_text(text.replace('data = "', f'data = "{case.as_posix()}/'))
-    result = run(tmp_path)
-    found = result.results["conductivity"]
-    assert abs(found.value - 0.222) < 2 * found.u
-    assert "window-matters" in codes(result.warnings)
+def test_a_needle_works_from_values_in_memory():
+    result = irwire.analyse("hot-wire", thin_wire(), settings={"heater": STATED})
+    assert result.results["conductivity"].value == pytest.approx(0.5, rel=0.01)
+
+
+def test_a_thick_needle_in_a_powder_is_read_through_its_early_curve():
+    log, heater = probe_log(needle(0.2, 1.2e6, 400.0, 2e-3, 2e-5), np.arange(-30, 400, 0.5), 200.0)
+    outcome, notes = analyse(log, {"heater": heater})
+    assert outcome.fit.model == "cylinder"
+    assert outcome.results["conductivity"].value == pytest.approx(0.2, rel=0.012)
+    assert outcome.alternatives[0].results["conductivity"].value < 0.19
+    assert not notes.warnings
+
+
+@pytest.fixture(scope="module")
+def ground():
+    return probe_log(borehole(2.5, 2.3e6, 2.6e5, 0.06, 1.5), np.arange(0, 2.6e5, 120), rise=15, noise=0.02)
+
+
+def test_a_borehole_is_read_late_and_not_in_its_grout(ground):
+    outcome, _ = analyse(ground[0], {"heater": ground[1]})
+    found = outcome.results["conductivity"]
+    assert outcome.fit.window[1] > 2.5e5
+    assert abs(found.value - 2.5) < 2 * found.u < 0.3
+
+
+@pytest.mark.parametrize("stated", [True, False])
+def test_a_log_that_starts_late_keeps_its_time_zero(ground, stated):
+    log, heater = ground
+    heater = heater if stated else {"power_per_length": heater["power_per_length"]}
+    outcome, notes = analyse(log.where(log.times > 5e4), {"heater": heater})
+    found = outcome.results["conductivity"]
+    assert abs(found.value - 2.5) < 2 * found.u < 0.25
+    assert codes(notes.warnings) == (set() if stated else {"switch-on-unseen"})
+    assert "drift-unknown" in codes(notes.remarks)
+
+
+def test_a_failed_cylinder_leaves_the_slope_and_is_refused_only_if_asked_for(monkeypatch):
+    def fail(*arguments):
+        raise IrwireError("fit-failed", "No fit.", "")
+
+    monkeypatch.setattr("irwire.electrical.hot_wire.fit.probe.fit_curve", fail)
+    outcome, _ = analyse(thin_wire(), {"heater": STATED})
+    assert outcome.results["conductivity"].value == pytest.approx(0.5, rel=0.01)
+    with pytest.raises(IrwireError, match=r"The slope gives 0\.(5|49)"):
+        analyse(thin_wire(), {"heater": STATED}, {"model": "cylinder"})
+
+
+def test_a_window_in_the_probes_transient_is_obeyed_and_called_apparent():
+    log, heater = probe_log(needle(0.15, 4e5, 360.0, gap=1e-4), np.arange(0, 360, 0.5))
+    outcome, notes = analyse(log, {"heater": heater}, {"window": ["5 s", "30 s"]})
+    inside = (log.times >= 5) & (log.times <= 30)
+    slope = np.polyfit(np.log(log.times[inside]), log.temperatures[inside], 1)[0]
+    power = float(heater["power_per_length"].split()[0])
+    assert outcome.results["conductivity"].value == pytest.approx(power / (4 * math.pi * slope), rel=0.002)
+    assert [warning.code for warning in notes.warnings] == ["probe-matters"]
+    assert "apparent" in notes.warnings[0].message
+
+
+def test_a_bend_that_no_probe_explains_is_blamed_on_the_window():
+    log = thin_wire()
+    bent = replace(log, temperatures=log.temperatures + 0.02 * np.sin(log.times / 22))
+    notes = analyse(bent.where((log.times > 50) & (log.times < 200)), {"heater": STATED})[1]
+    assert "window-matters" in codes(notes.warnings)

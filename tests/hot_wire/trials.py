@@ -9,6 +9,7 @@ from irwire.core.notes import Notes
 from irwire.core.records import Outcome
 from irwire.electrical.hot_wire import METHOD, HotWireExperiment, TemperatureLog
 from tests.hot_wire.cross_section import PAPER_MATERIALS, CrossSection
+from tests.hot_wire.furnace import Furnace
 
 SWITCHED_ON = 60.0
 PAPER_SIZES = {5: (0.005, 0.03, 0.15), 15: (0.015, 0.05, 0.1)}
@@ -25,6 +26,16 @@ def analyse(log, settings, fit=None):
     return stages.configure("fit", **(fit or {})).run(experiment, log, notes)[Outcome], notes
 
 
+def probe_log(probe, times, duration=math.inf, rise=3.0, noise=0.003, drift=0.0, seed=0):
+    """The log of a `Probe` switched on at time zero, and the keys of its heater."""
+    response = probe.rise(times, duration)
+    power, scatter = rise / response.max(), np.random.default_rng(seed).normal(0, noise, len(times))
+    heater = {"power_per_length": f"{power} W/m", "switched_on": "0 s"}
+    if duration < times[-1]:
+        heater["switched_off"] = f"{duration} s"
+    return TemperatureLog(times, 293 + drift * times + power * response + scatter, {}), heater
+
+
 def codes(notices):
     return {notice.code for notice in notices}
 
@@ -33,7 +44,7 @@ def codes(notices):
 class Trial:
     """One experiment. Its times are Fourier numbers kt/(Ce²), in which the faces are felt near 0.15."""
 
-    section: CrossSection
+    section: CrossSection | Furnace
     until: float = 1.0
     heated: float = math.inf
     sizes: bool = False
@@ -47,6 +58,11 @@ class Trial:
     sensor_misstated_by: float = 1.0
     step: float = 0.0
     settling: float = 0.0
+    settling_time: float = 600.0
+    waited: float | None = None
+    """With a `Furnace`, the settling comes in through the faces, and began this long before the log."""
+    jump: tuple[float, float] = (0.0, 0.0)
+    """The time since switch-on, as a Fourier number, and the size of a jump of the reading."""
     drift: float = 2e-4
     swing: float = 0.0
     noise: float = 0.01
@@ -67,7 +83,11 @@ class Trial:
         power = self.rise / response.max()
         oven = 300 + self.drift * times + self.swing * np.sin(times / 50 + random.uniform(0, 7))
         heating = (times > SWITCHED_ON) & (times < SWITCHED_ON + duration)
-        oven += self.settling * np.exp(-times / 600) + self.step * heating
+        left = np.exp(-times / self.settling_time)
+        if self.waited is not None:
+            left = section.left_to_settle(times + self.waited, self.settling_time)
+        oven += self.settling * left / left[0] + self.step * heating
+        oven += self.jump[1] * (times > SWITCHED_ON + self.jump[0] * self.unit_time)
         readings = np.round(oven + power * response + random.normal(0, self.noise, len(times)), 3)
         heater = {"power": f"{power * 0.15} W", "length": "150 mm", "conductivity": "11.3 W/m/K"}
         sensor = {"distance": f"{section.distance} m"}

@@ -103,6 +103,7 @@ def least_squares(
     noise: Noise = "independent",
     tolerance: float = 1e-10,
     priors: Mapping[str, Prior] | None = None,
+    most_steps: int | None = None,
 ) -> Fit:
     """Minimise χ², the sum of the squared `residuals` and of ((value − mean)/sigma)² for each prior.
 
@@ -145,6 +146,7 @@ def least_squares(
         ftol=tolerance,
         xtol=tolerance,
         gtol=1e-14,
+        max_nfev=most_steps,
     )
     left, singular, right = np.linalg.svd(found.jac * size, full_matrices=False)
     singular = np.maximum(singular, _SINGULAR * singular[0] + 1e-100)

@@ -3,18 +3,24 @@
 from irwire.core.experiment import Method, template_beside
 from irwire.core.pipeline import Pipeline
 from irwire.core.stage import Stage
-from irwire.electrical.hot_wire.charts import ShowFits
-from irwire.electrical.hot_wire.checks import CheckConditions
+from irwire.electrical.hot_wire.charts.parallel import ShowFits
+from irwire.electrical.hot_wire.checks.parallel import CheckConditions
 from irwire.electrical.hot_wire.experiment import HotWireExperiment
+from irwire.electrical.hot_wire.fit.parallel import FitModels
 from irwire.electrical.hot_wire.fit.single_wire import FitSingleWire
-from irwire.electrical.hot_wire.fit.stage import FitModels
 from irwire.electrical.hot_wire.read.heating import FindHeating
 from irwire.electrical.hot_wire.read.log import DropSpikes, ReadLog
-from irwire.electrical.hot_wire.results.stage import StateResults
+from irwire.electrical.hot_wire.read.runs import FindRuns
+from irwire.electrical.hot_wire.results.parallel import StateResults
 
 
 def _pipeline(experiment: HotWireExperiment | None) -> Pipeline:
-    stages: dict[str, Stage] = {"read": ReadLog(), "spikes": DropSpikes(), "heating": FindHeating()}
+    stages: dict[str, Stage] = {
+        "read": ReadLog(),
+        "spikes": DropSpikes(),
+        "runs": FindRuns(),
+        "heating": FindHeating(),
+    }
     if experiment is not None and experiment.sensor is None:
         stages["fit"] = FitSingleWire()
     else:

@@ -3,123 +3,102 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache
-from typing import Literal
+from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats
 from irwire.core.stats.budget import Uncertain, fitted
-from irwire.core.stats.least_squares import Fit, Parameter, least_squares
-from irwire.electrical.hot_wire.model.rise import CurveModel, Setup, capacity_per_length, temperature_rise
+from irwire.core.stats.comparison import Comparison, compare_chi_squared
+from irwire.core.stats.least_squares import Fit, least_squares
+from irwire.core.stats.noise import correlation_length
+from irwire.electrical.hot_wire.fit.parameters import OF_BASELINE, FittedModel, free_parameters, inputs_of
+from irwire.electrical.hot_wire.fit.problem import Problem
+from irwire.electrical.hot_wire.model.rise import CurveModel, Setup, capacity_per_length, step_response
 from irwire.electrical.hot_wire.read.binning import Curve
 
-ParallelModel = Literal["line-source", "M1", "M2", "coupled-semi-infinite", "coupled-fitted-faces", "coupled"]
-FittedModel = Literal[ParallelModel, "cylinder"]
-
-SIMPLER: tuple[FittedModel, ...] = ("line-source", "M1", "M2")
 _SETUP_FIELDS = frozenset(field.name for field in fields(Setup))
-_WIRES = ("heater_diameter", "heater_heat_capacity", "sensor_diameter", "sensor_heat_capacity")
-_HEATER = (*_WIRES[:2], "heater_conductivity")
-_INPUTS: dict[FittedModel, tuple[str, ...]] = {
-    "line-source": (),
-    "cylinder": _WIRES[:2],
-    "M1": _HEATER,
-    "M2": _HEATER,
-    "coupled-semi-infinite": _WIRES,
-    "coupled-fitted-faces": _WIRES,
-    "coupled": (*_WIRES, "thickness", "width"),
-}
-# Further back, a straight line says little about the oven's drift during the window.
+# Further back, the baseline says little about the oven's drift during the window.
 _BASELINE_OVER_WINDOW = 3.0
 # With a few hundred blocks, this stops a fit about a tenth of a standard deviation from its minimum.
 _TOLERANCE = 3e-5
-# What is not stated is fitted near a usual value, with this spread of its logarithm. The sides lose between
-# a few W/m²/K, in a room, and a few hundred, in a furnace.
-_USUAL = {"side_loss": (30.0, 2.0), "heater_diameter": (0.5e-3, 0.8), "sensor_diameter": (0.5e-3, 0.8)}
-# The early rise shows these so sharply that a small error, held fixed, would end the window at once. So all
-# but the simpler models let them move within their uncertainty.
-_ADJUSTABLE = ("switched_on", "switched_off", *_WIRES)
-_GIVEN = "given {}"
-_OF_BASELINE = ("start_temperature", "drift", "bend", "step")
-
-
-@dataclass(frozen=True)
-class Problem:
-    """What every model is fitted to. Times count from the nominal switch-on."""
-
-    curve: Curve
-    noise: float
-    """Of one reading."""
-    inputs: Mapping[str, Uncertain]
-    """The known fields of `Setup`, `switched_on` and `switched_off`, and any known terms of the baseline."""
-    guessed: frozenset[str]
-    """Inputs that are only starting values; and "bend" and "step", if the baseline is to have them."""
-    guess: Mapping[str, float]
-    """A first conductivity, heat capacity and starting temperature."""
-    delay: float
-    """Roughly when the temperature rises fastest."""
-    drift: bool = True
-    logged: frozenset[str] = frozenset()
-    """The switching times that are not in doubt."""
-
-    @property
-    def duration(self) -> float:
-        return self.inputs["switched_off"].nominal_value if "switched_off" in self.inputs else math.inf
+# A sound fit takes about ten. One that takes more creeps along a valley in which k hardly changes.
+_MOST_STEPS = 40
+# Residuals this many times the noise would outweigh the priors tenfold, so the fit is weighted anew.
+_MOST_NOISE_SCALE = 3.0
+# In delays; about the middle of a usual window. It only sets the unit of the parameter `settling`.
+BEND_AT = 6.0
 
 
 @dataclass(frozen=True)
 class CurveFit:
+    problem: Problem
     model: FittedModel
     window: tuple[float, float]
     curve: Curve
     """The blocks that were fitted, with those before switch-on."""
-    weights: Floats
-    """One over the noise of each block."""
+    noise: float
+    """What a reading was taken to scatter by: the problem's noise, or more if the residuals show more."""
     fit: Fit
     inputs: Mapping[str, Uncertain]
-    """What `fit` holds fixed, with the uncertainties."""
+    """What `fit` holds fixed or near a stated value, with the uncertainties."""
 
     @property
     def values(self) -> dict[str, float]:
         return {**self.fit.fixed, **self.fit.values}
 
+    @cached_property
+    def uncertain(self) -> dict[str, Uncertain]:
+        """The inputs and the fitted values, which carry the noise and the inputs' uncertainties."""
+        return {**self.inputs, **fitted(self.fit, self.inputs)}
+
+    @property
+    def weights(self) -> Floats:
+        return np.sqrt(self.curve.counts) / self.noise
+
+    @property
+    def setup(self) -> Setup:
+        return _setup(self.values)
+
     @property
     def diffusivity(self) -> float:
-        return self.fit.values["conductivity"] / self.fit.values["heat_capacity"]
+        return self.setup.conductivity / self.setup.heat_capacity
 
     @property
     def precision(self) -> float:
-        """The noise on the conductivity, as a share of it."""
+        """The fit's own uncertainty of the conductivity, as a share of it."""
         return self.fit.u("conductivity") / self.fit.values["conductivity"]
 
     @property
-    def heater_capacity(self) -> float:
-        """Per length."""
-        return capacity_per_length(self.values["heater_diameter"], self.values["heater_heat_capacity"])
+    def chi_squared(self) -> float:
+        """For the problem's noise, so that any two fits of the same blocks can be compared."""
+        of_data = float(self.fit.residuals @ self.fit.residuals)
+        return self.fit.chi_squared + of_data * ((self.noise / self.problem.noise) ** 2 - 1)
 
     @property
-    def squares(self) -> float:
-        return float(self.fit.residuals @ self.fit.residuals)
+    def reduced_chi_squared(self) -> float:
+        return self.chi_squared / max(self.fit.degrees_of_freedom, 1)
 
     @property
-    def excess(self) -> float:
-        """The variance of the residuals over that of the noise."""
-        return self.squares / len(self.fit.residuals)
+    def height(self) -> float:
+        """The largest rise in the window."""
+        return float(np.ptp(self.rise(np.append(0.0, self.curve.times)))) or 1e-100
 
-    def uncertain(self) -> dict[str, Uncertain]:
-        """The inputs and the fitted values, which carry the noise and the inputs' uncertainties."""
-        # The last residuals tie adjusted inputs to their given values, which have budget lines of their own.
-        gain, tied = self.fit.gain, sum(_GIVEN.format(name) in self.inputs for name in _ADJUSTABLE)
-        of_noise = gain[:, : gain.shape[1] - tied]
-        covariance = of_noise @ of_noise.T * self.fit.covariance[0, 0] / (gain[0] @ gain[0])
-        return {**self.inputs, **fitted(replace(self.fit, covariance=covariance), self.inputs)}
+    @property
+    def lack_of_fit(self) -> float:
+        """The root mean square of the residuals beyond twice their variance from noise, over the rise."""
+        excess = max(self.chi_squared - 2 * len(self.curve.times), 0.0) / self.curve.counts.sum()
+        return self.problem.noise * math.sqrt(excess) / self.height
 
-    def baseline(self, times: Floats) -> Floats:
-        return _baseline(times, self.values)
+    def baseline(self, times: Floats, **changes: float) -> Floats:
+        return _baseline(times, self.problem, self.values | changes)
 
-    def rise(self, times: Floats) -> Floats:
-        return _rise(times, self.model, self.values)
+    def rise(self, times: Floats, **changes: float) -> Floats:
+        return _rise(times, self.problem, self.model, self.values | changes)
+
+    def expected(self, times: Floats, **changes: float) -> Floats:
+        return self.baseline(times, **changes) + self.rise(times, **changes)
 
 
 def wires_capacity(values: Mapping[str, Uncertain]) -> Uncertain:
@@ -134,103 +113,106 @@ def fit_curve(
     problem: Problem,
     model: FittedModel,
     window: tuple[float, float],
-    near: CurveFit | None = None,
+    near: Mapping[str, float] | None = None,
     tolerance: float = _TOLERANCE,
 ) -> CurveFit:
-    """Fit the blocks in `window` and those before switch-on, starting from the values of `near`."""
+    """Fit the blocks in `window` and those before switch-on, starting from the values `near`."""
     times = problem.curve.times
-    before = (times <= 0) & (times >= -_BASELINE_OVER_WINDOW * window[1])
-    curve = problem.curve.where(before | ((times >= window[0]) & (times <= window[1])))
-    names = ("power_per_length", "distance", "switched_on", "switched_off", *_INPUTS[model])
-    inputs = {name: problem.inputs[name] for name in (*names, *_OF_BASELINE) if name in problem.inputs}
-    start = {name: value.nominal_value for name, value in inputs.items()}
-    start |= {**problem.guess, **(near.values if near else {})}
-    free = _parameters(problem, model, window[1], start)
-    usual = {name: pair for name, pair in _USUAL.items() if name in free}
-    tied = {} if model in SIMPLER else _tied(inputs, free)
-    for name, u in tied.items():
-        given = inputs[_GIVEN.format(name)] = inputs[name]
-        lowest = given.nominal_value / 4 if name in _WIRES else -math.inf
-        free[name] = Parameter(start[name], lowest, scale=abs(given.nominal_value) + u)
-    inputs = {name: value for name, value in inputs.items() if name not in free}
-    weights = np.sqrt(curve.counts) / problem.noise
+    used = (times >= window[0]) & (times <= window[1])
+    if model == "cylinder":
+        used &= (times <= problem.duration) | (times >= problem.duration + window[0])
+    curve = problem.curve.where(used | ((times <= 0) & (times >= -_BASELINE_OVER_WINDOW * window[1])))
+    inputs = inputs_of(problem, model)
+    start = {name: value.nominal_value for name, value in inputs.items()} | {**problem.guess, **(near or {})}
+    free = free_parameters(problem, model, window[1], start)
+    parameters = {name: parameter for name, (parameter, _) in free.items()}
+    priors = {name: prior for name, (_, prior) in free.items() if prior}
+    fixed = {name: value.nominal_value for name, value in inputs.items() if name not in free}
+    inputs = {
+        name: inputs[name] for name in inputs if name in fixed or (name in priors and not priors[name].log)
+    }
 
     @lru_cache(maxsize=8)
     def rise(values: tuple[tuple[str, float], ...]) -> Floats:
-        return _rise(curve.times, model, dict(values))
+        return _rise(curve.times, problem, model, dict(values))
 
-    def residuals(values: Mapping[str, float]) -> Floats:
-        thermal = tuple(item for item in values.items() if item[0] not in _OF_BASELINE)
-        expected = _baseline(curve.times, values) + rise(thermal)
-        unusual = [math.log(values[name] / centre) / spread for name, (centre, spread) in usual.items()]
-        moved = [(values[name] - values[_GIVEN.format(name)]) / u for name, u in tied.items()]
-        return np.append(weights * (expected - curve.temperatures), unusual + moved)
+    def solve(noise: float) -> Fit:
+        def residuals(values: Mapping[str, float]) -> Floats:
+            thermal = tuple(item for item in values.items() if item[0] not in OF_BASELINE)
+            expected = _baseline(curve.times, problem, values) + rise(thermal)
+            return np.sqrt(curve.counts) / noise * (expected - curve.temperatures)
 
-    fixed = {name: value.nominal_value for name, value in inputs.items()}
-    fit = least_squares(residuals, free, fixed, noise="correlated", tolerance=tolerance)
-    return CurveFit(model, window, curve, weights, fit, inputs)
-
-
-def _tied(inputs: Mapping[str, Uncertain], free: Mapping[str, Parameter]) -> dict[str, float]:
-    """The inputs that may move, with their uncertainties. A fitted diameter stands for the heat capacity."""
-    settled = {name.replace("diameter", "heat_capacity") for name in free} | free.keys()
-    return {n: inputs[n].std_dev for n in _ADJUSTABLE if n in inputs.keys() - settled and inputs[n].std_dev}
-
-
-def _parameters(
-    problem: Problem, model: FittedModel, end: float, start: Mapping[str, float]
-) -> dict[str, Parameter]:
-    guess, delay = problem.guess, problem.delay
-    amplitude = start["power_per_length"] / (4 * math.pi * guess["conductivity"])
-    free = {
-        name: Parameter(start[name], guess[name] / 100, guess[name] * 100)
-        for name in ("conductivity", "heat_capacity")
-    }
-    free["start_temperature"] = Parameter(
-        start["start_temperature"], scale=guess["start_temperature"] + amplitude
-    )
-    if problem.drift:
-        free["drift"] = Parameter(start.get("drift", 0.0), scale=amplitude / end)
-    for name, scale in (("bend", amplitude / end**2), ("step", amplitude)):
-        if name in problem.guessed:
-            free[name] = Parameter(start.get(name, 0.0), scale=scale)
-    if "sensor_heat_capacity" in problem.guessed:
-        given = problem.inputs["sensor_heat_capacity"].nominal_value
-        free["sensor_heat_capacity"] = Parameter(start["sensor_heat_capacity"], given / 4, given * 10)
-    if model != "line-source":
-        usual = 0.05 / guess["conductivity"]
-        free["contact_resistance"] = Parameter(
-            max(start.get("contact_resistance", usual), usual / 10), 0.0, 1000 * usual, usual
+        return least_squares(
+            residuals,
+            parameters,
+            fixed,
+            noise="correlated",
+            tolerance=tolerance,
+            priors=priors,
+            most_steps=_MOST_STEPS,
         )
-    if model == "M2":
-        free["time_constant"] = Parameter(0.05 * delay, 0.0, 10 * delay)
-    if model == "coupled" and {"thickness", "width"} <= problem.inputs.keys():
-        free["side_loss"] = Parameter(start.get("side_loss", _USUAL["side_loss"][0]), 0.01, 1e6)
-    for name in ("heater_diameter", "sensor_diameter"):
-        if name in _INPUTS[model] and (name not in problem.inputs or name in problem.guessed):
-            widest = start.get("distance", Setup.distance) / 2
-            free[name] = Parameter(start.get(name, min(_USUAL[name][0], widest / 2)), widest / 1e4, widest)
-    if model == "coupled-fitted-faces":
-        reach = math.sqrt(start["conductivity"] / start["heat_capacity"] * end)
-        free["thickness"] = Parameter(start.get("thickness", 2 * reach), reach / 2, 20 * reach)
-    if "switched_on" in problem.guessed:
-        free["switched_on"] = Parameter(start["switched_on"], -3 * delay, 3 * delay, delay)
-    if "switched_off" in problem.guessed and end > problem.duration:
-        free["switched_off"] = Parameter(start["switched_off"], problem.duration / 4, end, delay)
-    return free
+
+    fit = solve(noise := problem.noise)
+    if priors and fit.noise_scale > _MOST_NOISE_SCALE:
+        parameters = {
+            name: replace(one, start=fit.values[name], scale=one.scale or abs(one.start))
+            for name, one in parameters.items()
+        }
+        fit = solve(noise := noise * fit.noise_scale)
+    return CurveFit(problem, model, window, curve, noise, fit, inputs)
 
 
-def _baseline(times: Floats, values: Mapping[str, float]) -> Floats:
-    """The oven's temperature, and the `step` by which the heater's supply disturbs the thermocouple."""
-    heated = (times > 0) & (
-        times < values.get(_GIVEN.format("switched_off"), values.get("switched_off", math.inf))
+def compare_fits(simpler: CurveFit, richer: CurveFit) -> Comparison:
+    """Of two fits to the same blocks, with correlated residuals counted as fewer."""
+    length = correlation_length(richer.fit.residuals)
+    return compare_chi_squared(
+        simpler.chi_squared / length,
+        richer.chi_squared / length,
+        added=len(richer.fit.values) - len(simpler.fit.values),
+        degrees_of_freedom=richer.fit.degrees_of_freedom / length,
     )
-    start, drift, bend, step = (values.get(name, 0.0) for name in _OF_BASELINE)
-    return start + drift * times + bend * times**2 + step * heated
 
 
-def _rise(times: Floats, model: FittedModel, values: Mapping[str, float]) -> Floats:
-    setup = Setup(**{name: value for name, value in values.items() if name in _SETUP_FIELDS})
+def settling_bend(times: ArrayLike, time_constant: float) -> Floats:
+    """How far an exponential approach that starts at 1 K/s falls behind its tangent."""
+    elapsed = np.asarray(times) / time_constant
+    return time_constant * (np.expm1(-elapsed) + elapsed)
+
+
+def _baseline(times: Floats, problem: Problem, values: Mapping[str, float]) -> Floats:
+    """What the sensor would read if the heater gave no heat.
+
+    The `drift` is that at switch-on, and the oven's `settling` bends it. The reading is shifted by `step`
+    while the heater is on.
+    """
+    total = values["start_temperature"] + values.get("drift", 0.0) * times
+    if "settling" in values:
+        # In kelvin at a time within the window, the bend hardly trades against its time constant.
+        time_constant = math.exp(values["log_settling_time"])
+        total += (
+            values["settling"]
+            * settling_bend(times, time_constant)
+            / settling_bend(BEND_AT * problem.delay, time_constant)
+        )
+    for number, at in enumerate(problem.jumps):
+        total += values.get(f"jump_{number}", 0.0) * ((times > at) - float(at < 0))
+    return total + values.get("step", 0.0) * ((times > 0) & (times <= problem.duration))
+
+
+def _rise(times: Floats, problem: Problem, model: FittedModel, values: Mapping[str, float]) -> Floats:
+    """Each switching, also of the earlier runs, adds or takes away one response to a step."""
     curve_model: CurveModel = model if model in ("line-source", "M1", "M2", "cylinder") else "coupled"
-    on = values["switched_on"]
-    return temperature_rise(times - on, setup, curve_model, values.get("switched_off", math.inf) - on)
+    steps = [(values["switched_on"], 1.0), (values.get("switched_off", math.inf), -1.0)]
+    for run in problem.earlier:
+        steps += [(run.switched_on, run.share), (run.switched_off, -run.share)]
+    starts, signs = np.array(steps).T
+    return signs @ step_response(times - starts[:, None], _setup(values), curve_model)
+
+
+def _setup(values: Mapping[str, float]) -> Setup:
+    known = {name: value for name, value in values.items() if name in _SETUP_FIELDS}
+    if "log_diffusivity" in values:
+        known["heat_capacity"] = values["conductivity"] / math.exp(values["log_diffusivity"])
+    if "log_diameter" in values:
+        known["heater_diameter"] = math.exp(values["log_diameter"])
+    return Setup(**known)

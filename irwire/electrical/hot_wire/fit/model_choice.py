@@ -1,52 +1,73 @@
 """The choice between the coupled model with and without the sample's faces."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
-from irwire.electrical.hot_wire.fit.curve import CurveFit, Problem, fit_curve
-from irwire.electrical.hot_wire.fit.window import SHORTEST_IN_DELAYS, Scan, scan_windows
+from irwire.electrical.hot_wire.fit.curve import CurveFit, compare_fits, fit_curve
+from irwire.electrical.hot_wire.fit.problem import Problem
+from irwire.electrical.hot_wire.fit.window import Scan, scan_windows
 
+# In precision. For less, faces that nobody stated are not worth their assumptions.
 _WORTHWHILE_GAIN = 1.3
+# Three steps of the window, which take in the one in which the residuals departed.
+_LONGER = 2.2
 
 
 @dataclass(frozen=True)
 class Choice:
     problem: Problem
-    heater_length: float
     semi_infinite: Scan
     with_faces: Scan | None
 
     @property
     def automatic(self) -> Scan:
         """The one that the inputs and the residuals support best."""
-        faces, endless = self.with_faces, self.semi_infinite
+        faces, plain = self.with_faces, self.semi_infinite
         if faces is None:
-            return endless
+            return plain
         if faces.best.model == "coupled" and faces.limited_by != "residuals":
             return faces
-        gain = endless.best.precision / faces.best.precision
-        return faces if faces.holds and (gain > _WORTHWHILE_GAIN or not endless.holds) else endless
+        gain = plain.best.precision / faces.best.precision
+        return faces if faces.holds and (gain > _WORTHWHILE_GAIN or not plain.holds) else plain
 
-    @cached_property
+    @property
+    def best(self) -> CurveFit:
+        return self.automatic.best
+
     def telling(self) -> CurveFit:
-        """The best fit; or one over a longer window, if the residuals ended it so soon that anything fits."""
-        scan = self.automatic
-        end = min(SHORTEST_IN_DELAYS * self.problem.delay, float(self.problem.curve.times[-1]))
-        if scan.limited_by != "residuals" or scan.end >= end:
+        """The best fit; or one over a longer window, if the residuals end it with no face to explain that."""
+        scan, last = self.automatic, float(self.problem.curve.times[-1])
+        explained = scan.limited_by != "residuals" or (
+            self.with_faces and self.with_faces.limited_by != "residuals"
+        )
+        if explained or scan.end >= last:
             return scan.best
-        return fit_curve(self.problem, (self.with_faces or scan).best.model, (0.0, end))
+        near = (self.with_faces or scan).best
+        return fit_curve(self.problem, near.model, (0.0, min(_LONGER * scan.end, last)), near.values)
 
-    def rivals(self) -> tuple[CurveFit, ...]:
+    def rivals(self) -> list[CurveFit]:
         """Fits that would have been about as good a choice."""
-        rivals = (*self.automatic.rivals, self.semi_infinite.best, self.telling)
         # If no face explains why the window ends, its cause may be at work inside the window too.
-        return (*rivals, self.with_faces.best) if self.with_faces else rivals
+        others = [self.with_faces] if self.with_faces else []
+        if self.semi_infinite.holds:
+            others.append(self.semi_infinite)
+        return [*self.automatic.rivals, *(scan.best for scan in others)]
 
 
-def choose(problem: Problem, heater_length: float) -> Choice:
-    endless, faces = scan_windows(problem, "coupled-semi-infinite", heater_length), None
+def choose(problem: Problem) -> Choice:
+    plain = scan_windows(problem, "coupled-semi-infinite")
     if "thickness" in problem.inputs:
-        faces = scan_windows(problem, "coupled", heater_length, endless.best)
-    elif endless.limited_by == "residuals":
-        faces = scan_windows(problem, "coupled-fitted-faces", heater_length, endless.best)
-    return Choice(problem, heater_length, endless, faces)
+        return Choice(problem, plain, scan_windows(problem, "coupled", plain.best))
+    if plain.limited_by != "residuals":
+        return Choice(problem, plain, None)
+    faces = scan_windows(problem, "coupled-fitted-faces", plain.best)
+    if "heater_length" not in problem.inputs and not problem.has_ends:
+        # The ends of a heater of unstated length take heat away much as a face does.
+        with_ends = problem.freeing("heater_length")
+        ends = fit_curve(with_ends, "coupled-semi-infinite", faces.best.window, plain.best.values)
+        if not compare_fits(ends, faces.best).significant:
+            return choose(with_ends)
+    if not plain.holds:
+        # A fitted face also takes up a departure of the wrong sign, without explaining any of it.
+        without = fit_curve(problem, "coupled-semi-infinite", faces.best.window, plain.best.values)
+        return Choice(problem, plain, faces if compare_fits(without, faces.best).significant else None)
+    return Choice(problem, plain, faces)

@@ -1,37 +1,42 @@
 """Finding an input or an assumption that the log contradicts.
 
 A switch-on that is a second off, or a thermocouple lighter than stated, makes the residuals depart early.
-That passes for a face of the sample, and the short window that is left can fit well with a grossly wrong
-result. So each suspect is freed in turn, and stays free if the log then fits far better.
+That passes for a face of the sample, and the short window that is left can fit well with a wrong result. So
+each suspect is freed in turn, and stays free if the log then fits significantly better.
 """
 
+import math
 from dataclasses import dataclass, replace
 
-from irwire.core.stats.noise import correlation_length
-from irwire.electrical.hot_wire.fit.curve import CurveFit, Problem, fit_curve
+from irwire.electrical.hot_wire.fit.curve import BEND_AT, CurveFit, compare_fits, fit_curve, settling_bend
 from irwire.electrical.hot_wire.fit.model_choice import Choice, choose
+from irwire.electrical.hot_wire.fit.parameters import DUAL_PROBE_LENGTH, LOG_SETTLING_TIME
+from irwire.electrical.hot_wire.fit.problem import Problem
+from irwire.electrical.hot_wire.fit.score import Term, try_term
 
 # The two wires act almost alike, so the sensor stands for an error in either.
 OF_WIRES = frozenset({"sensor_diameter", "sensor_heat_capacity"})
-# Falls in the sum of squares, in units of the noise's variance.
-_WORTH_A_LOOK, _CLEARLY_BETTER = 4.0**2, 5.0**2
+# In standard deviations of the score test. Below this no refit could be significant.
+_WORTH_REFITTING = 2.5
+# Of the highest score. The test is linear, so it may misjudge a large fault by this much.
+_NEAR_THE_BEST = 0.6
 # A freed value can also hide the onset of a face, which a window this much shorter no longer holds.
 _SHORTENED = 1 / 1.3
+# A fit with a larger reduced χ² may sit in a false minimum.
 _FAR_OFF = 4.0
 # A wrong suspect leads the solver down a long, flat valley, whose end does not matter.
-_ROUGHLY = 5e-4
+_LOOSE_TOLERANCE = 5e-4
+# Shares, about twice the model's own errors. A revision that changes less is not worth a warning.
 _HARMLESS = {"conductivity": 0.005, "heat_capacity": 0.015}
-
-
-_Trials = list[tuple[Problem, CurveFit]]
+# The prior σ of faults that nothing rules out beforehand. A thermocouple's bead and sheath make its nominal
+# diameter a rough one; a stopwatch is good to a second; the last two are shares of the rise.
+_DIAMETER_SIGMA, _CLOCK_SIGMA, _STEP_SIGMA, _DRIFT_SIGMA = 0.15, 1.0, 0.003, 0.01
 
 
 @dataclass(frozen=True)
 class Revision:
     choice: Choice
     """With whatever the log contradicts fitted."""
-    unconfirmed: tuple[CurveFit, ...] = ()
-    """A fit for each suspect that was left as it is."""
     as_stated: CurveFit | None = None
     """If anything was revised, the same window without that."""
     equally_good: tuple[CurveFit, ...] = ()
@@ -39,64 +44,108 @@ class Revision:
 
 
 def revise(choice: Choice) -> Revision:
-    stated = choice.problem
-    trials = _trials(stated, choice.telling)
-    while better := _revise_once(choice, trials):
-        choice, trials = better, _trials(better.problem, better.telling)
-    best, unconfirmed = choice.automatic.best, tuple(fit for _, fit in trials)
+    stated, tried = choice.problem, {_key(choice.problem)}
+    while (better := _revise_once(choice)) and _key(better.problem) not in tried:
+        choice = better
+        tried.add(_key(choice.problem))
     if choice.problem is stated:
-        return Revision(choice, unconfirmed)
-    others = tuple(fit for _, fit in _trials(stated, best) if _gain(fit, best) < _WORTH_A_LOOK)
-    return Revision(choice, unconfirmed, _refit(stated, best), others)
+        return Revision(choice)
+    as_stated = _refit(stated, choice.best)
+    others = (fit for fit in _trials(as_stated) if not compare_fits(fit, choice.best).significant)
+    return Revision(choice, as_stated, tuple(others))
 
 
-def _revise_once(choice: Choice, trials: _Trials) -> Choice | None:
-    if not trials or _gain(choice.telling, trials[0][1]) < _WORTH_A_LOOK:
+def possible_faults(found: CurveFit) -> dict[str, Term]:
+    """Each fault that the fit leaves out, as a term whose size is 0 ± 1 before the log is seen."""
+    problem, values, times = found.problem, found.values, found.curve.times
+    changes: dict[str, dict[str, float]] = {}
+    if "switched_on" not in problem.logged | problem.freed:
+        late = min(_CLOCK_SIGMA, problem.delay / 50)
+        changes["clock"] = {
+            name: values[name] + late for name in ("switched_on", "switched_off") if name in values
+        }
+    if not OF_WIRES & problem.freed and "sensor_diameter" in problem.inputs:
+        changes["wires"] = {"sensor_diameter": values["sensor_diameter"] * (1 + _DIAMETER_SIGMA)}
+    if "step" not in values:
+        changes["step"] = {"step": _STEP_SIGMA * found.height}
+    if problem.may_drift and "drift" not in values:
+        changes["drift"] = {"drift": _DRIFT_SIGMA * found.height / found.window[1]}
+    if "drift" in values and "settling" not in values:
+        drift = math.hypot(values["drift"], found.fit.u("drift"))
+        usual = max(math.exp(LOG_SETTLING_TIME.mean), -times[0])
+        bend = drift * float(settling_bend(BEND_AT * problem.delay, usual))
+        changes["settling"] = {"settling": bend, "log_settling_time": math.log(usual)}
+    length = problem.inputs.get("heater_length")
+    ends = DUAL_PROBE_LENGTH * values["distance"] if length is None else length.nominal_value
+    changes["ends"] = {"heater_length": math.inf if problem.has_ends else ends}
+    expected = found.expected(times)
+    return {name: try_term(found, found.expected(times, **one) - expected) for name, one in changes.items()}
+
+
+def _revise_once(choice: Choice) -> Choice | None:
+    telling = choice.telling()
+    trials = _trials(telling)
+    if not trials or not compare_fits(telling, trials[0]).significant:
         return None
-    revised = choose(trials[0][0], choice.heater_length)
-    # The longer window that now holds tells the suspects apart better.
-    likeliest = _trials(choice.problem, revised.automatic.best)[0][0]
-    if likeliest.guessed != revised.problem.guessed:
-        revised = choose(likeliest, choice.heater_length)
-    return revised if _is_confirmed(revised, choice) else None
+    revised = choose(trials[0].problem)
+    if len(trials) > 1:
+        # The longer window that now holds tells the suspects apart better.
+        likeliest = min(
+            (_refit(fit.problem, revised.best) for fit in trials), key=lambda fit: fit.chi_squared
+        )
+        revised = revised if likeliest.problem is trials[0].problem else choose(likeliest.problem)
+    return revised if _is_confirmed(revised.best, choice.best) else None
 
 
-def _trials(problem: Problem, near: CurveFit) -> _Trials:
-    """Each suspect freed over the window of `near`, with the best fit first."""
-    freed = (replace(problem, guessed=problem.guessed | names) for names in _suspects(problem))
-    return sorted(((one, _refit(one, near)) for one in freed), key=lambda trial: trial[1].squares)
+def _key(problem: Problem) -> tuple[frozenset[str], bool]:
+    return problem.freed, problem.has_ends
 
 
-def _suspects(problem: Problem) -> list[set[str]]:
-    suspects = []
-    if not {"switched_on", "step"} & problem.guessed and "switched_on" not in problem.logged:
-        suspects.append({"switched_on", "switched_off"} & problem.inputs.keys() - problem.logged)
-    if "sensor_diameter" in problem.inputs and not OF_WIRES & problem.guessed:
-        suspects += [{name} for name in sorted(OF_WIRES)]
-    if not {"switched_on", "switched_off"} & problem.guessed:
-        suspects.append({"step"})
-    if problem.drift:
-        suspects.append({"bend"})
-    return [names for names in suspects if not names <= problem.guessed]
+def _trials(found: CurveFit) -> list[CurveFit]:
+    """`found` again with each likely suspect freed, the best fit first."""
+    suspects = _suspects(found.problem)
+    scores = {name: term.significance for name, term in possible_faults(found).items() if name in suspects}
+    least = max(_WORTH_REFITTING, _NEAR_THE_BEST * max(scores.values(), default=0.0))
+    far_off = found.reduced_chi_squared > _FAR_OFF
+    likely = [
+        name for name in suspects if scores.get(name, 0.0) >= least or (far_off and least == _WORTH_REFITTING)
+    ]
+    fits = (_refit(problem, found) for name in likely for problem in suspects[name])
+    return sorted(fits, key=lambda fit: fit.chi_squared)
 
 
-def _is_confirmed(revised: Choice, before: Choice) -> bool:
-    best, earlier = revised.automatic.best, before.automatic.best
-    if all(abs(best.values[name] / earlier.values[name] - 1) < most for name, most in _HARMLESS.items()):
+def _suspects(problem: Problem) -> dict[str, list[Problem]]:
+    """For each fault that the log could show, the problems that allow for it."""
+    freed, suspects = problem.freed, {}
+    # With neither a baseline nor the wires' sizes, a late clock cannot be told from a slow probe.
+    can_time = problem.has_baseline or "sensor_diameter" in problem.inputs
+    if can_time and not {"switched_on", "step"} & freed and "switched_on" not in problem.logged:
+        suspects["clock"] = [
+            problem.freeing(*{"switched_on", "switched_off"} & problem.inputs.keys() - problem.logged)
+        ]
+    if "sensor_diameter" in problem.inputs and not OF_WIRES & freed:
+        suspects["wires"] = [problem.freeing(name) for name in sorted(OF_WIRES)]
+    # Only a baseline can show a step at switch-on, or that a drift changes.
+    if problem.has_baseline and not {"switched_on", "switched_off", "step"} & freed:
+        suspects["step"] = [problem.freeing("step")]
+    if problem.may_drift and (name := "settling" if problem.has_baseline else "drift") not in freed:
+        suspects[name] = [problem.freeing(name)]
+    if "heater_length" in problem.inputs:
+        suspects["ends"] = [replace(problem, has_ends=not problem.has_ends)]
+    elif not problem.has_ends:
+        suspects["ends"] = [problem.freeing("heater_length")]
+    return suspects
+
+
+def _is_confirmed(best: CurveFit, earlier: CurveFit) -> bool:
+    same = all(abs(best.values[name] / earlier.values[name] - 1) < most for name, most in _HARMLESS.items())
+    if same and earlier.precision < max(2 * best.precision, _HARMLESS["conductivity"]):
         return False
-    shorter = fit_curve(revised.problem, best.model, (0.0, _SHORTENED * best.window[1]), best)
-    return _gain(_refit(before.problem, shorter), shorter) > _CLEARLY_BETTER
+    shorter = fit_curve(best.problem, best.model, (0.0, _SHORTENED * best.window[1]), best.values)
+    return compare_fits(_refit(earlier.problem, shorter), shorter).significant
 
 
 def _refit(problem: Problem, other: CurveFit) -> CurveFit:
-    """A fit that is far off may sit in a false minimum, so it is not the only start."""
-    starts = [other] if other.excess < _FAR_OFF else [other, None]
-    return min(
-        (fit_curve(problem, other.model, other.window, one, _ROUGHLY) for one in starts),
-        key=lambda f: f.squares,
-    )
-
-
-def _gain(before: CurveFit, after: CurveFit) -> float:
-    variance = max(after.excess, 1.0) * correlation_length(after.fit.residuals)
-    return (before.squares - after.squares) / variance
+    starts = [other.values] if other.reduced_chi_squared < _FAR_OFF else [other.values, None]
+    fits = (fit_curve(problem, other.model, other.window, start, _LOOSE_TOLERANCE) for start in starts)
+    return min(fits, key=lambda fit: fit.chi_squared)

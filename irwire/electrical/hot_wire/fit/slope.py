@@ -1,6 +1,6 @@
 """A heater as its own thermometer: θ = φ ln(t)/(4πk) + constant while it heats.
 
-After a switch-off at t₁ the same slope holds against ln(t/(t − t₁)).
+After a switch-off at t₁ the same slope holds against ln(t/(t − t₁)), as in a Horner plot.
 """
 
 import math
@@ -9,90 +9,126 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irwire.core.arrays import Floats
+from irwire.core.arrays import Floats, Mask
+from irwire.core.stats.budget import Uncertain, fitted
 from irwire.core.stats.least_squares import Fit, Parameter, least_squares
-from irwire.electrical.hot_wire.budget.model_errors import beyond_noise
-from irwire.electrical.hot_wire.fit.curve import CurveFit
-from irwire.electrical.hot_wire.read.binning import Curve, average
+from irwire.electrical.hot_wire.read.binning import average
+from irwire.electrical.hot_wire.read.data import EarlierRun
 
 Window = tuple[float, float]
 
-FEWEST_BLOCKS = 5
+# Two more than the parameters of a bent line.
+_FEWEST_BLOCKS = 5
+# Blocks 4 % long keep the slope of the readings themselves to 1e-4.
 _BLOCKS_PER_E_FOLD = 25
-# The probe's own warming fades only as 1/t, so it takes a look far back to see it. A face comes on fast.
-_SHIFTS = (0.25, 0.5, 2.0)
-_NARROWEST, _WIDEST = 6.0, 100.0
-_MOST_BEND = 0.005
+# The end of a window over its start. The narrowest is about a borehole test's usual 12 to 48 hours; the
+# widest leaves out the first moments, which show how the probe is built.
+_NARROWEST, _WIDEST = 4.0, 100.0
+# Slopes that agree to this share are one line; it is the repeatability of a good needle probe.
+_STRAIGHT = 0.02
+# A limit that the user copies from the log must include that reading, though units were converted.
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
 class Phase:
-    """The heating, or the cooling after it, with times counted from its own switching."""
+    """The readings of the heating, or of the cooling after it, with times counted from its own switching."""
 
-    curve: Curve
-    heated_for: float = 0.0
-    """Zero for the heating."""
+    times: Floats
+    temperatures: Floats
+    switched: Uncertain
+    """When it begins, counted from the nominal switch-on."""
+    drift: Uncertain
+    """Of the temperature, as the baseline shows it."""
+    earlier: tuple[EarlierRun, ...] = ()
+    earlier_drift: float = 0.0
+    """The part of `drift` that is the cooling from the earlier runs, for a slope of 1 K."""
 
     def log_time(self, times: Floats) -> Floats:
         """What the temperature is a straight line against."""
-        return np.log((times + self.heated_for) / times) if self.heated_for else np.log(times)
+        off = self.switched.nominal_value
+        own = np.log((times + off) / times) if off > 0 else np.log(times)
+        return own + warmth_of(self.earlier, times + off) - self.earlier_drift * times
 
-    def within(self, window: Window) -> Curve:
-        return self.curve.where((self.curve.times >= window[0]) & (self.curve.times <= window[1]))
-
-
-def make_phase(times: Floats, temperatures: Floats, heated_for: float = 0.0) -> Phase:
-    """From readings at positive `times`."""
-    return Phase(average(times, temperatures, _BLOCKS_PER_E_FOLD * np.log(times)), heated_for)
+    def within(self, window: Window) -> Mask:
+        return (self.times >= window[0] * (1 - _ROUNDING)) & (self.times <= window[1] * (1 + _ROUNDING))
 
 
-def fit_slope(phase: Phase, window: Window, drift: float = 0.0) -> Fit:
-    """`slope` and `offset`. The fixed `drift` and `delay`, of the switching, carry their uncertainties in."""
-    curve = phase.within(window)
+@dataclass(frozen=True)
+class Slope:
+    phase: Phase
+    window: Window
+    """The first and the last reading that was used."""
+    fit: Fit
 
-    def residuals(values: Mapping[str, float]) -> Floats:
-        line = values["offset"] + values["slope"] * phase.log_time(curve.times - values["delay"])
-        return np.sqrt(curve.counts) * (line + values["drift"] * curve.times - curve.temperatures)
+    @property
+    def value(self) -> float:
+        return self.fit.values["slope"]
 
+    @property
+    def precision(self) -> float:
+        return self.fit.u("slope") / self.value
+
+    def conductivity(self, power_per_length: Uncertain) -> Uncertain:
+        inputs = {"drift": self.phase.drift, "delay": self.phase.switched}
+        return power_per_length / (4 * math.pi * fitted(self.fit, inputs)["slope"])
+
+    def line(self, times: Floats) -> Floats:
+        return _line(self.phase, times, {**self.fit.fixed, **self.fit.values})
+
+
+def warmth_of(earlier: tuple[EarlierRun, ...], times: Floats) -> Floats:
+    """What is left of the earlier runs, for a slope of 1 K."""
+    left = [run.share * np.log((times - run.switched_on) / (times - run.switched_off)) for run in earlier]
+    return sum(left, np.zeros_like(times))
+
+
+def fit_slope(phase: Phase, window: Window, *, bent: bool = False) -> Slope | None:
+    """None if the window holds too few readings, or no rise. `bent` adds the probe's term in 1/t."""
+    inside = phase.within(window)
+    times = phase.times[inside]
+    curve = (
+        average(times, phase.temperatures[inside], _BLOCKS_PER_E_FOLD * np.log(times)) if times.size else None
+    )
+    if curve is None or len(curve.times) < _FEWEST_BLOCKS:
+        return None
     slope, offset = np.polyfit(phase.log_time(curve.times), curve.temperatures, 1)
     size = abs(slope) or 1.0
-    free = {"slope": Parameter(slope, scale=size), "offset": Parameter(offset, scale=size)}
-    return least_squares(residuals, free, {"drift": drift, "delay": 0.0}, noise="correlated")
+    free = {"slope": Parameter(slope, scale=size), "offset": Parameter(offset, scale=abs(offset) + size)}
+    if bent:
+        free["bend"] = Parameter(0.0, scale=size * times[0])
+    fit = least_squares(
+        lambda values: np.sqrt(curve.counts) * (_line(phase, curve.times, values) - curve.temperatures),
+        free,
+        {"drift": phase.drift.nominal_value, "delay": 0.0},
+        noise="correlated",
+    )
+    return Slope(phase, (float(times[0]), float(times[-1])), fit) if fit.values["slope"] > 0 else None
 
 
-def quick_slope(phase: Phase, window: Window, drift: float, noise: float) -> tuple[float, float] | None:
-    """The slope and its uncertainty for white `noise`; None if the window holds too little."""
-    curve = phase.within(window)
-    if len(curve.times) < FEWEST_BLOCKS:
-        return None
-    x = phase.log_time(curve.times)
-    x = x - np.average(x, weights=curve.counts)
-    spread = float(curve.counts @ x**2)
-    return float(
-        (curve.counts * x) @ (curve.temperatures - drift * curve.times)
-    ) / spread, noise / spread**0.5
+def _line(phase: Phase, times: Floats, values: Mapping[str, float]) -> Floats:
+    line = values["offset"] + values["slope"] * phase.log_time(times - values["delay"])
+    return line + values["drift"] * times + values.get("bend", 0.0) / times
 
 
-def window_spread(phase: Phase, window: Window, drift: float, noise: float) -> tuple[float, list[float]]:
-    """How much the slope depends on the window, as a relative standard uncertainty; and the rival slopes.
+def straight_stretch(phase: Phase, end: float) -> Slope | None:
+    """The longest window up to `end` whose slope agrees with that of every later start (Lepski's rule).
 
-    The rivals are the window's two halves in log time, and the window moved earlier and later.
+    The search runs back from the end, because a probe's early transient has a straight stretch too.
     """
-    start, end = max(window[0], phase.curve.times[0]), min(window[1], phase.curve.times[-1])
-    middle = math.sqrt(start * end)
-    windows = [(start, end), (start, middle), (middle, end), *((f * start, f * end) for f in _SHIFTS)]
-    (slope, u), *rivals = filter(None, (quick_slope(phase, one, drift, noise) for one in windows))
-    excess = max((beyond_noise(other - slope, u_other, u) for other, u_other in rivals), default=0.0)
-    return excess / 3**0.5 / (abs(slope) or 1e-100), [other for other, _ in rivals]
+    accepted: list[Slope] = []
+    for start in end / np.geomspace(_NARROWEST, _WIDEST, 12):
+        slope = fit_slope(phase, (start, end))
+        if slope and any(abs(slope.value / late.value - 1) > _STRAIGHT + late.precision for late in accepted):
+            break
+        accepted += [slope] if slope else []
+        if start < phase.times[0]:
+            break
+    return accepted[-1] if accepted else None
 
 
-def choose_start(phase: Phase, end: float, probe: CurveFit) -> float:
-    """The earliest start of a window at which, by its fitted model, the probe hardly bends the line."""
-    times = phase.curve.times
-    ideal = Phase(Curve(times, probe.rise(times), phase.curve.counts))
-    slope = probe.values["power_per_length"] / (4 * math.pi * probe.values["conductivity"])
-    for start in end / np.geomspace(_WIDEST, _NARROWEST, 12):
-        found = quick_slope(ideal, (start, end), 0.0, 0.0)
-        if found and abs(found[0] / slope - 1) < _MOST_BEND:
-            return float(start)
-    return end / _NARROWEST
+def neighbours(slope: Slope) -> list[Slope]:
+    """The slopes with either limit of the window moved by a factor of two, and of its later half."""
+    start, end = slope.window
+    windows = [(2 * start, end), (start, end / 2), (start, 2 * end), (math.sqrt(start * end), end)]
+    return [found for window in windows if (found := fit_slope(slope.phase, window))]

@@ -6,8 +6,11 @@ import numpy as np
 
 from irwire.core.arrays import Complexes
 
+# exp(−25) is below the accuracy of the Laplace inversion.
 _NEGLIGIBLE_EXPONENT = 25.0
+# Enough for blocks up to 50 times as thick as they are wide.
 _MOST_MODES = 400
+# These give a slab's steady state to 1e-5.
 _PLAIN_IMAGES, _TAPERED_IMAGES = 10, 10
 # Euler's taper makes the alternating series converge however late the time.
 _TAPER = 1 - np.cumsum([math.comb(_TAPERED_IMAGES, j) for j in range(_TAPERED_IMAGES)]) / 2**_TAPERED_IMAGES

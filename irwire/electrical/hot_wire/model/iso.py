@@ -11,12 +11,16 @@ from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats, Mask
 
+# These limits are those of ISO 8894-2, as the paper gives them.
 LOWEST_RATIO, HIGHEST_RATIO = 1.5, 2.4
 MOST_DEVIATION = 0.05
+# The fewest that give a mean and a spread about a trend.
 FEWEST_RATIOS = 3
+# In time; about ten blocks, which is short enough to fit between the wires' effect and the faces'.
 _PLATEAU_SPAN = 1.4
 # In d ln k/d ln t: k(t) then stays within about 5 % of its mean while the time doubles.
 _STEEPEST_PLATEAU = 0.15
+# The ratios that the table in `invert_ratio` covers.
 _INVERTIBLE = 1.03, 1e6
 
 
@@ -73,7 +77,16 @@ def invert_ratio(ratios: ArrayLike) -> Floats:
 def standard_curve(
     times: Floats, rise: Floats, power_per_length: float, distance: float, least_rise: float = 0.0
 ) -> StandardCurve:
-    """k(t) from the rise during the heating, at `times` since switch-on, once it exceeds `least_rise`."""
+    """k(t) from the rise during the heating, at `times` since switch-on, once it exceeds `least_rise`.
+
+    `times` (s) and `rise` (K) have the shape (readings,). The power is in W/m and the distance in m.
+
+    >>> from scipy.special import exp1
+    >>> times = np.arange(1.0, 400.0)
+    >>> curve = standard_curve(times, exp1(50 / times), 4 * math.pi * 0.2, 0.01, least_rise=0.1)
+    >>> round(float(curve.conductivities[curve.ratio_window()].mean()), 4)
+    0.2
+    """
     from scipy import special
 
     usable = (times > 0) & (2 * times <= times[-1]) & (rise > least_rise)

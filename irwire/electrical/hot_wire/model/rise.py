@@ -1,4 +1,4 @@
-"""The temperature rise beside a hot wire: the line source, M1, M2 and the coupled model.
+"""The temperature rise of a hot wire: the line source, M1, M2, the coupled model and the cylinder.
 
 φ is the power per length, d the distance, r a wire's radius, c its heat capacity per length, R its contact
 resistance times length, and q = sqrt(p C/k).
@@ -17,6 +17,11 @@ from irwire.electrical.hot_wire.model import faces
 
 CurveModel = Literal["line-source", "M1", "M2", "coupled", "cylinder"]
 
+# On a grid this fine in log time, the loss past the ends is interpolated to 1e-4 of φ/(4πk).
+_END_GRID = np.geomspace(1 / 400, 1, 120)
+# Heat that reaches the sensor has lingered less in the heater than the average; sized on finite volumes.
+_AXIAL_SHARE = 0.6
+
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
@@ -29,7 +34,7 @@ class Setup:
     heater_diameter: float = 0.5e-3
     heater_heat_capacity: float = 3.78e6
     heater_conductivity: float = math.inf
-    """M1 and M2 only."""
+    """Across the heater in M1 and M2, and along a heater that has ends. Left infinite, it has no effect."""
     sensor_diameter: float = 0.5e-3
     sensor_heat_capacity: float = 3.78e6
     contact_resistance: float = 0.0
@@ -37,29 +42,67 @@ class Setup:
     time_constant: float = 0.0
     """The sensor's lag in M2."""
     thickness: float = math.inf
-    """From the wires to the isothermal top, and to the bottom. Coupled model only."""
+    """From the wires to the isothermal top, and to the bottom. Coupled model and cylinder only."""
     width: float = math.inf
     """From side to side, with the heater in the middle. It counts only together with `thickness`."""
     side_loss: float = 20.0
     """The heat transfer coefficient of the sides."""
+    heater_length: float = math.inf
+    """The heater ends within the sample, and the sensor lies opposite its middle."""
 
 
 def temperature_rise(
     times: ArrayLike, setup: Setup, model: CurveModel = "coupled", duration: float = math.inf
 ) -> Floats:
-    """The sensor's rise at `times` since switch-on, for heating that lasts `duration`.
+    """The sensor's rise in K at `times` (s, any shape) since switch-on, for heating that lasts `duration`.
 
-    "cylinder" gives the rise of the heater itself, with no sensor beside it.
+    "cylinder" gives the rise of the heater itself, with no sensor beside it. The line source is
+    θ = φ E₁(d²C/(4kt))/(4πk).
+
+    >>> setup = Setup(power_per_length=20.0, conductivity=1.5, heat_capacity=2e6, distance=0.006)
+    >>> temperature_rise([30.0, 60.0], setup, "line-source").round(3).tolist()
+    [0.745, 1.297]
     """
     since_on = np.asarray(times, dtype=float)
-    both = np.stack([since_on, since_on - duration])
+    steps = step_response(np.stack([since_on, since_on - duration]), setup, model)
+    return steps[0] - steps[1]
+
+
+def step_response(times: Floats, setup: Setup, model: CurveModel) -> Floats:
+    """The rise under a heating that starts at time zero and goes on.
+
+    The middle of a heater of length L warms at erf(L/(4 sqrt(at))) times the rate of an infinite one.
+    """
+    from scipy import special
+
+    last = float(times.max(initial=0.0))
+    if math.isinf(setup.heater_length) or last == 0:
+        return _infinite_heater(times, setup, model)
+    grid = np.append(0.0, last * _END_GRID)
+    both = _infinite_heater(np.append(grid, times), setup, model)
+    missed = special.erfc(setup.heater_length / (4 * _axial_reach((grid[1:] + grid[:-1]) / 2, setup)))
+    lost = np.append(0.0, np.cumsum(missed * np.diff(both[: len(grid)])))
+    return both[len(grid) :].reshape(times.shape) - np.interp(times, grid, lost)
+
+
+def _axial_reach(times: Floats, setup: Setup) -> Floats:
+    """sqrt(at), with what the heater conducts along itself: its k A times its own rise per unit of φ."""
+    spread = times * setup.conductivity / setup.heat_capacity
+    if math.isfinite(setup.heater_conductivity):
+        radius = setup.heater_diameter / 2
+        own = np.log1p(4 * spread / (math.exp(np.euler_gamma) * radius**2)) / (
+            4 * math.pi * setup.conductivity
+        )
+        spread = spread + _AXIAL_SHARE * setup.heater_conductivity * math.pi * radius**2 * own
+    return np.sqrt(spread)
+
+
+def _infinite_heater(times: Floats, setup: Setup, model: CurveModel) -> Floats:
     if model == "line-source":
         delay = setup.distance**2 * setup.heat_capacity / (4 * setup.conductivity)
-        steps = setup.power_per_length / (4 * math.pi * setup.conductivity) * line_shape(both, delay)
-    else:
-        transform = {"M1": _m1, "M2": _m2, "coupled": _coupled, "cylinder": _cylinder}[model]
-        steps = invert_laplace(lambda p: transform(p, setup), both)
-    return steps[0] - steps[1]
+        return setup.power_per_length / (4 * math.pi * setup.conductivity) * line_shape(times, delay)
+    transform = {"M1": _m1, "M2": _m2, "coupled": _coupled, "cylinder": _cylinder}[model]
+    return invert_laplace(lambda p: transform(p, setup), times)
 
 
 def line_shape(times: Floats, delay: float | Floats) -> Floats:
@@ -109,10 +152,9 @@ def _coupled(p: Complexes, setup: Setup) -> Complexes:
         scaled = _outflow(q, radius, setup) / spread
         # Where exp(qr) would overflow, the faces are not felt at all.
         hole = np.exp(np.where(q.real * radius < 100, q * radius, 0)) / scaled
-        own = (
-            special.kve(0, q * radius) / scaled + at_wire * hole**2
-        ) / spread + setup.contact_resistance / 2
-        return p * capacity_per_length(diameter, heat_capacity), own, scaled, hole
+        own = (special.kve(0, q * radius) / scaled + at_wire * hole**2) / spread
+        stored = p * capacity_per_length(diameter, heat_capacity)
+        return stored, own + setup.contact_resistance / 2, scaled, hole
 
     heater = setup.heater_diameter, setup.heater_heat_capacity
     sensor = setup.sensor_diameter, setup.sensor_heat_capacity
@@ -130,6 +172,7 @@ def _cylinder(p: Complexes, setup: Setup) -> Complexes:
 
     q, radius = np.sqrt(p * setup.heat_capacity / setup.conductivity), setup.heater_diameter / 2
     own = special.kve(0, q * radius) / _outflow(q, radius, setup) + setup.contact_resistance
+    own += _from_faces(q, 0.0, setup) / (2 * math.pi * setup.conductivity)
     stored = p * capacity_per_length(setup.heater_diameter, setup.heater_heat_capacity)
     return setup.power_per_length / p * own / (1 + stored * own)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irwire.core.arrays import Floats, Mask
+from irwire.core.signal.binning import block_means
 
 # A block 3 % long departs from its chord by 4e-5 of φ/(4πk).
 _BLOCK_SHARE = 0.03
@@ -25,16 +26,15 @@ class Curve:
 
 def average(times: Floats, temperatures: Floats, position: Floats) -> Curve:
     """The means of the readings whose `position`, which grows with time, has the same whole part."""
-    starts = np.flatnonzero(np.diff(np.floor(position), prepend=-np.inf))
-    counts = np.diff(starts, append=len(times)).astype(float)
-    return Curve(
-        np.add.reduceat(times, starts) / counts, np.add.reduceat(temperatures, starts) / counts, counts
-    )
+    counts, *means = block_means(position, times, temperatures)
+    return Curve(means[0], means[1], counts)
 
 
-def average_around_switching(times: Floats, temperatures: Floats, duration: float, delay: float) -> Curve:
+def average_around_switching(
+    times: Floats, temperatures: Floats, duration: float, delay: float, share: float = _BLOCK_SHARE
+) -> Curve:
     """Blocks that grow with the time since switch-on, at time zero, and again since switch-off."""
     position = np.arcsinh(times / delay) / np.where(times < 0, 3, 1)
     if math.isfinite(duration):
         position += np.arcsinh(np.maximum(times - duration, 0) / delay) + (times > duration)
-    return average(times, temperatures, position / _BLOCK_SHARE)
+    return average(times, temperatures, position / share)

@@ -1,75 +1,75 @@
 """How much the wire was heated, and when."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.core.stats.budget import Uncertain, effect, stated
 from irwire.core.stats.noise import white_noise
+from irwire.electrical.hot_wire.calibration import probe_corrections
 from irwire.electrical.hot_wire.experiment import Heater, HotWireExperiment
-from irwire.electrical.hot_wire.read.log import FEWEST_READINGS, TemperatureLog
-from irwire.electrical.hot_wire.read.onset import (
-    Rise,
-    find_corner,
-    find_rise,
-    guess_line_source,
-    guess_switch_off,
-)
-from irwire.electrical.hot_wire.read.power import Pulse, find_pulse, logged_power, stated_power
+from irwire.electrical.hot_wire.read import onset
+from irwire.electrical.hot_wire.read.data import FEWEST_READINGS, Heating, Pulse, TemperatureLog
+from irwire.electrical.hot_wire.read.picture import refusals_show
+from irwire.electrical.hot_wire.read.power import mean_power, pulses_of, stated_power
 
+# Noise alone spans about this many standard deviations in a long log.
 _LEAST_RISE_OVER_NOISE = 8.0
-_MOST_POWER_WANDER = 0.01
-
-
-@dataclass(frozen=True)
-class Heating:
-    """One step of power, with its times on the clock of the log. The numbers carry their uncertainties."""
-
-    power_per_length: Uncertain
-    switched_on: Uncertain
-    switched_off: Uncertain | None = None
-    guessed: frozenset[str] = frozenset()
-    """Which of "switched_on" and "switched_off" are only starting values, for the fit to settle."""
-    until: float = math.inf
-    """When a second heating begins."""
-    logged: frozenset[str] = frozenset()
-    """Which of the two times come from the electrical log, and so are not in doubt."""
-
-    @property
-    def duration(self) -> float:
-        return math.inf if self.switched_off is None else (self.switched_off - self.switched_on).nominal_value
 
 
 class FindHeating(Stage):
     """Take the power and the switching times as stated; else from the electrical log or the temperature."""
 
     def __call__(self, log: TemperatureLog, experiment: HotWireExperiment, notes: Notes) -> Heating:
-        heater, power = experiment.heater, stated_power(experiment.heater)
-        drives = [logged_power(log, heater)[0]] if power is None else list(log.electrical.values())
-        pulse = next(filter(None, (find_pulse(log.times, drive) for drive in drives)), None)
-        on, off = _known_times(heater, pulse, log, notes)
-        until = pulse.next_on if pulse and pulse.next_on is not None else math.inf
-        if math.isfinite(until):
-            notes.remark("second-heating", f"The heater comes on again at {until:g} s; the rest is not used.")
-        _require_rise(log, on)
-        if on is not None and heater.switched_on and experiment.sensor is None:
+        with refusals_show(log):
+            timing = _find_timing(log, experiment, notes)
+            power, history = stated_power(experiment.heater), None
+            if power is None:
+                power, history = mean_power(log, experiment, timing, notes)
+        factor, distance = probe_corrections(experiment, notes)
+        power *= factor * log.power_correction
+        return replace(timing, power_per_length=power, history=history, calibrated_distance=distance)
+
+
+def _find_timing(log: TemperatureLog, experiment: HotWireExperiment, notes: Notes) -> Heating:
+    """A heating that lacks only its power."""
+    _require_increasing(log)
+    heater, (pulse, second, *_) = experiment.heater, (*pulses_of(log), None, None)
+    on, off = _known_times(heater, pulse, log, notes)
+    until = math.inf if second is None or second.switched_on is None else second.switched_on
+    if math.isfinite(until):
+        notes.remark("second-heating", f"The heater comes on again at {until:g} s; the rest is not used.")
+        log = log.where(log.times < until)
+    _require_rise(log, on)
+    known = {"switched_on": on, "switched_off": off}
+    logged = frozenset(name for name, time in known.items() if time is not None and not getattr(heater, name))
+    # An electrical log that shows no switch-off says that there is none.
+    seek_off = off is None and pulse is None
+    if experiment.sensor is None:
+        if heater.switched_on:
             _check_corner(log, on, notes)
-        missing = {"switched_on": on is None, "switched_off": off is None and pulse is None}
-        logged = frozenset(name for name in missing if not missing[name] and getattr(heater, name) is None)
-        if any(missing.values()):
-            from_temperature = _corners if experiment.sensor is None else _guesses
-            found = from_temperature(log, on, off, notes)
-            on, off = found[0], found[1] if missing["switched_off"] else off
-            missing["switched_off"] &= off is not None
-        if power is None:
-            power = _mean_power(log, heater, on, off, notes)
-        guessed = frozenset(name for name in missing if missing[name] and experiment.sensor)
-        return Heating(power, on, off, guessed, until, logged)
+        on = _switch_on_of_heater(log, notes) if on is None else on
+        off = _switch_off_of_heater(log, notes) if seek_off else off
+    elif on is None or seek_off:
+        on, guessed_off = _guesses(log, on, off)
+        off = guessed_off if seek_off else off
+    found = {"switched_on": on, "switched_off": off} if experiment.sensor else {}
+    guessed = frozenset(name for name, time in found.items() if time is not None and known[name] is None)
+    return Heating(None, on, off, guessed, until, logged)
+
+
+def _require_increasing(log: TemperatureLog) -> None:
+    if (backwards := np.diff(log.times) < 0).any():
+        raise IrwireError(
+            "time-not-increasing",
+            f"The time runs backwards after {log.times[np.argmax(backwards)]:g} s.",
+            "Check which column is the time. If the file holds several runs, each must start its clock anew.",
+            log.path,
+        )
 
 
 def _known_times(
@@ -104,7 +104,7 @@ def _require_rise(log: TemperatureLog, on: Uncertain | None) -> None:
     if after.sum() < FEWEST_READINGS:
         cause = f"The log runs from {log.times[0]:g} to {log.times[-1]:g} s, with too little after switch-on."
         raise IrwireError("too-few-readings", cause, "Give switched_on on the log's own clock.", log.path)
-    rise, noise = find_rise(log.times[after], log.temperatures[after]), white_noise(log.temperatures)
+    rise, noise = onset.find_rise(log.times[after], log.temperatures[after]), white_noise(log.temperatures)
     # With the switch-on known, a recovery from a fall is no rise.
     height = rise.height if on is None else float(rise.smooth.max() - rise.smooth[0])
     if height <= _LEAST_RISE_OVER_NOISE * noise + 1e-9:
@@ -116,86 +116,45 @@ def _require_rise(log: TemperatureLog, on: Uncertain | None) -> None:
         )
 
 
-def _guesses(
-    log: TemperatureLog, on: Uncertain | None, off: Uncertain | None, notes: Notes
-) -> tuple[Uncertain, Uncertain | None]:
-    """For a sensor at a distance, which feels the switching late and softly."""
-    source = guess_line_source(
+def _guesses(log: TemperatureLog, on: Uncertain | None, off: Uncertain | None) -> tuple[Uncertain, Uncertain]:
+    """For a sensor at a distance, which feels the switching late and softly. The switch-off may be None."""
+    source = onset.guess_line_source(
         log.times,
         log.temperatures,
         None if on is None else on.nominal_value,
         math.inf if off is None else off.nominal_value,
     )
-    rise, exact = find_rise(log.times, log.temperatures), effect("starting value", 0.0)
-    off = guess_switch_off(rise, source) + exact if rise.cools else None
+    rise, exact = onset.find_rise(log.times, log.temperatures), effect("starting value", 0.0)
+    off = onset.guess_switch_off(rise, source) + exact if rise.cools else None
     return source.switched_on + exact if on is None else on, off
 
 
-def _corners(
-    log: TemperatureLog, on: Uncertain | None, off: Uncertain | None, notes: Notes
-) -> tuple[Uncertain, Uncertain | None]:
-    """For a heater that is its own thermometer, and so turns sharply."""
-    rise = find_rise(log.times, log.temperatures)
-    if on is None:
-        time, u = _first_corner(log, rise)
-        on = time + effect("switch-on time", u, random=True)
-        notes.remark("switching-found", f"The temperature shows switch-on at {time:.6g} s.")
-        if time == log.times[0]:
-            notes.warn(
-                "switch-on-unseen",
-                "The temperature rises from the first reading, which is taken as switch-on. If the heater "
-                "came on earlier, the conductivity is too high. State switched_on.",
-            )
-    if off is None and rise.cools:
-        fallen = _first_past(-log.temperatures, rise.peak, _margin(log, rise) - rise.smooth[rise.peak])
-        time, u = find_corner(log.times, -log.temperatures, fallen)
-        off = time + effect("switch-off time", u, random=True)
-        notes.remark("switching-found", f"The temperature shows switch-off at {time:.6g} s.")
-    return on, off
+def _switch_on_of_heater(log: TemperatureLog, notes: Notes) -> Uncertain:
+    if corner := onset.find_switch_on(log.times, log.temperatures):
+        notes.remark("switching-found", f"The temperature shows switch-on at {corner[0]:.6g} s.")
+        return corner[0] + effect("switch-on time", corner[1], random=True)
+    late = onset.starts_late(log.times, log.temperatures)
+    notes.warn(
+        "switch-on-unseen",
+        f"The temperature rises from the first reading, at {log.times[0]:g} s, so the log does not show the "
+        f"switch-on. {'Time zero' if late else 'The first reading'} fits the curve best, and is taken for "
+        "it. A wrong time biases the result, so state switched_on.",
+    )
+    return (0.0 if late else log.times[0]) + effect("switch-on time", (log.times[1] - log.times[0]) / 2)
+
+
+def _switch_off_of_heater(log: TemperatureLog, notes: Notes) -> Uncertain | None:
+    if corner := onset.find_switch_off(log.times, log.temperatures):
+        notes.remark("switching-found", f"The temperature shows switch-off at {corner[0]:.6g} s.")
+        return corner[0] + effect("switch-off time", corner[1], random=True)
+    return None
 
 
 def _check_corner(log: TemperatureLog, on: Uncertain, notes: Notes) -> None:
-    time, u = _first_corner(log, find_rise(log.times, log.temperatures))
-    slack = 3 * float(np.median(np.diff(log.times))) + 2 * (u + on.std_dev)
-    if time > log.times[0] and abs(time - on.nominal_value) > slack:
+    time, u = onset.find_switch_on(log.times, log.temperatures) or (on.nominal_value, 0.0)
+    if abs(time - on.nominal_value) > 3 * float(np.median(np.diff(log.times))) + 2 * (u + on.std_dev):
         notes.warn(
             "switching-disagrees",
-            f"switched_on is {on.nominal_value:g} s, but the temperature starts to rise at {time:.6g} s. The "
+            f"switched_on is {on.nominal_value:g} s, but the temperature is level until {time:.6g} s. The "
             "stated time is used, and a wrong one biases the result. Correct it or leave it out.",
         )
-
-
-def _first_corner(log: TemperatureLog, rise: Rise) -> tuple[float, float]:
-    past = _first_past(log.temperatures, rise.reaches(0.1), rise.base + _margin(log, rise))
-    return find_corner(log.times, log.temperatures, past)
-
-
-def _margin(log: TemperatureLog, rise: Rise) -> float:
-    return max(0.1 * rise.height, 4 * white_noise(log.temperatures))
-
-
-def _first_past(values: Floats, start: int, level: float) -> int:
-    return start + int(np.argmax(values[start:] > level))
-
-
-def _mean_power(
-    log: TemperatureLog, heater: Heater, on: Uncertain, off: Uncertain | None, notes: Notes
-) -> Uncertain:
-    series, factor = logged_power(log, heater)
-    end = math.inf if off is None else off.nominal_value
-    # The first and the last reading may straddle the switching.
-    heated = series[(log.times > on.nominal_value) & (log.times < end)][1:-1]
-    if heated.size == 0 or not heated.any():
-        cause = "The logged power is zero, or too brief, while the heater should be on."
-        raise IrwireError("no-power", cause, "Check [columns] and the switching times.", log.path)
-    means = [block.mean() for block in np.array_split(heated, min(heated.size, 8))]
-    wander = float(np.ptp(means) / heated.mean())
-    notes.check(
-        "unsteady-power",
-        "range of the logged power during the heating",
-        wander,
-        at_most=_MOST_POWER_WANDER,
-        warning=f"The power varies by {wander:.1%} during the heating, and the models take it as constant. "
-        "The uncertainty includes this. Use a regulated supply, and a heater of steady resistance.",
-    )
-    return float(heated.mean()) * factor * (1 + effect("power not constant", wander / 2))

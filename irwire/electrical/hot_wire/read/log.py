@@ -1,6 +1,5 @@
 """Reading the log, and clearing it of spikes."""
 
-from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +8,16 @@ from pydantic import Field
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
+from irwire.core.signal import spikes
 from irwire.core.stage import Stage
-from irwire.core.stats.noise import white_noise
 from irwire.electrical.hot_wire.experiment import HotWireExperiment
+from irwire.electrical.hot_wire.read.data import FEWEST_READINGS, TemperatureLog
+from irwire.electrical.hot_wire.read.resistance import log_from_resistance
 from irwire.readers.table import Role, Table, read_table
 
-FEWEST_READINGS = 12
 _TIME = Role("time", "s", ("time", "t", "elapsed", "timestamp", "seconds"))
 _TEMPERATURE = Role("temperature", "K", ("temperature", "temp", "thermocouple", "tc", "sensor", "T"))
+_RESISTANCE = Role("resistance", "ohm", ("resistance", "R", "res"))
 _ELECTRICAL = (
     Role("power_per_length", "W/m", ("power per length", "q")),
     Role("power", "W", ("power", "P")),
@@ -25,37 +26,34 @@ _ELECTRICAL = (
 )
 
 
-@dataclass(frozen=True)
-class TemperatureLog:
-    """Readings in order of time. `electrical` holds any voltage, current, power and power_per_length."""
-
-    times: Floats
-    temperatures: Floats
-    electrical: dict[str, Floats]
-    path: Path | None = None
-
-
 class ReadLog(Stage):
     """Read time and temperature, and the heater's electrical columns where they are needed."""
 
     def __call__(self, experiment: HotWireExperiment, notes: Notes) -> TemperatureLog:
         path = experiment.data_path()
         notes.used(path)
-        table, choices, rate = read_table(path, notes), dict(experiment.columns), experiment.sample_rate
-        electrical = _electrical_roles(table, experiment)
-        roles, optional = [_TEMPERATURE, *electrical], [role.key for role in electrical]
-        if rate:
-            # Rows with gaps must keep their place, as the row number is the clock.
-            found = {role.key: table.find(role, choices[role.key]) for role in electrical}
-            columns = {key: values for key, values in found.items() if values is not None}
-            columns["temperature"] = table.require(_TEMPERATURE, choices["temperature"])
-            columns["time"] = np.arange(len(columns["temperature"])) / rate.value
-            whole = np.isfinite(list(columns.values())).all(axis=0)
-            columns = {key: values[whole] for key, values in columns.items()}
-        else:
-            columns = table.select([_TIME, *roles], choices, optional, notes)
+        columns = _read_columns(read_table(path, notes, sheet=experiment.sheet), experiment, notes)
         columns = _in_time_order(columns, path)
+        if experiment.heater.is_thermometer:
+            return log_from_resistance(columns, experiment, path, notes)
         return TemperatureLog(columns.pop("time"), columns.pop("temperature"), columns, path)
+
+
+def _read_columns(table: Table, experiment: HotWireExperiment, notes: Notes) -> dict[str, Floats]:
+    choices = dict(experiment.columns)
+    if experiment.heater.is_thermometer:
+        needed, optional = [], [_RESISTANCE, *_ELECTRICAL]
+    else:
+        needed, optional = [_TEMPERATURE], _electrical_roles(table, experiment)
+    if experiment.sample_rate is None:
+        return table.select([_TIME, *needed, *optional], choices, [role.key for role in optional], notes)
+    # Rows with gaps must keep their place, as the row number is the clock.
+    found = {role.key: table.find(role, choices[role.key]) for role in optional}
+    columns = {key: values for key, values in found.items() if values is not None}
+    columns |= {role.key: table.require(role, choices[role.key]) for role in needed}
+    columns["time"] = np.arange(len(table.columns[0].values)) / experiment.sample_rate.value
+    whole = np.isfinite(list(columns.values())).all(axis=0)
+    return {key: values[whole] for key, values in columns.items()}
 
 
 def _electrical_roles(table: Table, experiment: HotWireExperiment) -> list[Role]:
@@ -77,45 +75,19 @@ def _in_time_order(columns: dict[str, Floats], path: Path) -> dict[str, Floats]:
     if count < FEWEST_READINGS:
         cause = f"The log has readings at {count} different times, and {FEWEST_READINGS} are the fewest."
         raise IrwireError("too-few-readings", cause, "Record faster or longer, and check [columns].", path)
-    steps = np.diff(columns["time"])
-    if (steps <= 0).all():
-        return {key: values[::-1] for key, values in columns.items()}
-    if (steps < 0).any():
-        raise IrwireError(
-            "time-not-increasing",
-            f"The time runs backwards after {columns['time'][np.argmax(steps < 0)]:g} s.",
-            "Keep one run in each file, and check which column is the time.",
-            path,
-        )
-    return dict(columns)
+    newest_first = (np.diff(columns["time"]) <= 0).all()
+    return {key: values[::-1] if newest_first else values for key, values in columns.items()}
 
 
 class DropSpikes(Stage):
     """Drop readings that stand far from their neighbours, as switching a supply often causes."""
 
-    threshold: float = Field(default=8.0, gt=0)
-    """In standard deviations of the noise."""
+    threshold: float = Field(default=spikes.THRESHOLD, gt=0)
+    """How far a spike stands out, in standard deviations of the noise."""
 
     def __call__(self, log: TemperatureLog, notes: Notes) -> TemperatureLog:
-        from scipy import ndimage
-
-        smooth = ndimage.median_filter(log.temperatures, 7, mode="nearest")
-        # The median cuts off a true peak, and by about as much as the readings around it differ.
-        slack = ndimage.maximum_filter1d(np.abs(np.diff(smooth, prepend=smooth[0])), 9)
-        deviation = log.temperatures - smooth
-        kept = np.abs(deviation) <= self.threshold * white_noise(log.temperatures) + 3 * slack
-        # The filter cannot judge the two ends, so they are held against the trend next to them.
-        for end, inner, next_inner in ((0, 1, 2), (-1, -2, -3)):
-            trend = abs(smooth[inner] - smooth[next_inner]) + white_noise(log.temperatures)
-            kept[end] = abs(smooth[end] - smooth[inner]) <= 10 * self.threshold * trend
-        if kept.all():
+        dropped = spikes.find_spikes(log.temperatures, self.threshold)
+        if not dropped.any():
             return log
-        notes.remark(
-            "spikes-dropped", f"{(~kept).sum()} of {len(kept)} readings are spikes, and were dropped."
-        )
-        return replace(
-            log,
-            times=log.times[kept],
-            temperatures=log.temperatures[kept],
-            electrical={key: values[kept] for key, values in log.electrical.items()},
-        )
+        notes.remark("spikes-dropped", f"{dropped.sum()} of {len(dropped)} readings are spikes; left out.")
+        return log.where(~dropped)

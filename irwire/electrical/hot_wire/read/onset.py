@@ -10,9 +10,14 @@ from irwire.core.stats.noise import white_noise
 from irwire.electrical.hot_wire.model.rise import line_shape
 from irwire.electrical.hot_wire.read.binning import Curve, average
 
+# A fall by less than this share of the rise could be the oven's drift.
 _COOLED_SHARE = 0.1
+# Enough to draw the rise for a first guess.
 _BLOCKS = 150
+# Their median is five times quieter than one reading.
 _LEVEL_READINGS = 30
+# A heating curve only ever gets flatter, so one that steepens this much has a switch-on in it.
+_LEAST_STEEPENING = 3.0
 
 
 @dataclass(frozen=True)
@@ -99,11 +104,44 @@ def guess_switch_off(rise: Rise, source: LineSource) -> float:
     return source.switched_on + peak - float(lags[np.argmin(np.abs(mismatch))])
 
 
-def find_corner(times: Floats, temperatures: Floats, past: int) -> tuple[float, float]:
-    """When a heater's own temperature left its level, before the reading `past`; and the uncertainty."""
+def find_switch_on(times: Floats, temperatures: Floats) -> tuple[float, float] | None:
+    """When a heater's own temperature starts to rise, and the uncertainty; None if it rises throughout."""
+    rise = find_rise(times, temperatures)
+    time, u = _find_corner(times, temperatures, rise.reaches(0.1), rise.base + _margin(temperatures, rise))
+    span = min(time - times[0], times[rise.peak] - time)
+    before, level, after = np.interp([time - span, time, time + span], times, temperatures)
+    steepens = after - level > _LEAST_STEEPENING * (max(level - before, 0.0) + 2 * white_noise(temperatures))
+    return (time, u) if span > 0 and steepens else None
+
+
+def find_switch_off(times: Floats, temperatures: Floats) -> tuple[float, float] | None:
+    """When a heater's own temperature starts to fall, and the uncertainty; None if it does not."""
+    rise = find_rise(times, temperatures)
+    level = _margin(temperatures, rise) - rise.smooth[rise.peak]
+    return _find_corner(times, -temperatures, rise.peak, level) if rise.cools else None
+
+
+def starts_late(times: Floats, temperatures: Floats) -> bool:
+    """Whether a log with no baseline is straighter in log time from its clock's zero than from its start."""
+    heated = slice(1, find_rise(times, temperatures).peak + 1)
+    if times[0] <= 0 or len(np.unique(times[heated])) < 4:
+        return False
+    tiny = 1e-9 * np.ptp(times)
+    late, prompt = (
+        np.corrcoef(np.log(times[heated] - origin + tiny), temperatures[heated])[0, 1]
+        for origin in (0.0, times[0])
+    )
+    return bool(late > prompt)
+
+
+def _margin(temperatures: Floats, rise: Rise) -> float:
+    return max(0.1 * rise.height, 4 * white_noise(temperatures))
+
+
+def _find_corner(times: Floats, temperatures: Floats, start: int, past_level: float) -> tuple[float, float]:
+    """Walk back from the first reading above `past_level`, until one is level with those before it."""
     noise = white_noise(temperatures)
-    at = past
-    # Walk back until a reading is level with those before it.
+    at = past = start + int(np.argmax(temperatures[start:] > past_level))
     while True:
         level = np.median(temperatures[max(at - _LEVEL_READINGS, 0) : at + 1])
         if temperatures[at] <= level + 2 * noise:

@@ -1,28 +1,29 @@
 """The heater's power per length, and its switching times, from what is stated or logged."""
 
-from dataclasses import dataclass
+import math
 
 import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
+from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
-from irwire.core.stats.budget import Uncertain, stated
-from irwire.electrical.hot_wire.experiment import Heater
-from irwire.electrical.hot_wire.read.log import TemperatureLog
+from irwire.core.signal.binning import block_means
+from irwire.core.stats.budget import Uncertain, effect, stated
+from irwire.core.stats.noise import white_noise
+from irwire.electrical.hot_wire.experiment import Heater, HotWireExperiment
+from irwire.electrical.hot_wire.read.data import Heating, PowerHistory, Pulse, TemperatureLog
 
+# A drive below this share of its largest value is a meter's offset or a sensing current.
+OFF_SHARE = 0.1
+# Fewer readings in a row than this are a glitch, and no switching.
 _SHORTEST_RUN = 3
-_OFF_SHARE = 0.1
-
-
-@dataclass(frozen=True)
-class Pulse:
-    """The first heating of a log. A time is None where the log does not show it."""
-
-    switched_on: float | None
-    switched_off: float | None
-    next_on: float | None
-    interval: float
+# A smaller change of power moves the conductivity by less than the model's own error.
+_STEADY = 0.001
+# What the correction for a changing power leaves is of second order, or comes from an unseen start.
+_LEFT_BY_CORRECTION = 0.1
+# The share of the conductivity that is worth a warning; good meters know the power to half of it.
+_MOST_POWER_EFFECT = 0.005
 
 
 def stated_power(heater: Heater) -> Uncertain | None:
@@ -31,7 +32,7 @@ def stated_power(heater: Heater) -> Uncertain | None:
         return stated("power per length", heater.power_per_length)
     if heater.power and heater.length:
         return stated("power", heater.power) / stated("heater length", heater.length)
-    if heater.current and heater.resistance and heater.length:
+    if heater.current and heater.resistance and heater.length and not heater.is_thermometer:
         power = stated("current", heater.current) ** 2 * stated("heater resistance", heater.resistance)
         return power / stated("heater length", heater.length)
     return None
@@ -70,16 +71,70 @@ def logged_power(log: TemperatureLog, heater: Heater) -> tuple[Floats, Uncertain
     return np.abs(series), factor / stated("heater length", heater.length)
 
 
-def find_pulse(times: Floats, drive: Floats) -> Pulse | None:
-    """When `drive`, a power, voltage or current, goes on and off. None if it never stands near zero."""
+def pulses_of(log: TemperatureLog) -> tuple[Pulse, ...]:
+    """The heatings that the electrical columns show."""
+    found = (find_pulses(log.times, drive) for drive in _drives(log))
+    return log.switchings or next(filter(None, found), ())
+
+
+def _drives(log: TemperatureLog) -> list[Floats]:
+    # A supply's voltage may be logged before the switch, so it comes last.
+    order = ("power_per_length", "power", "current", "voltage")
+    return [log.electrical[key] for key in order if key in log.electrical]
+
+
+def find_pulses(times: Floats, drive: Floats) -> tuple[Pulse, ...]:
+    """When `drive`, a power, voltage or current, goes on and off. Empty if it never stands near zero."""
     from scipy import ndimage
 
     level = ndimage.median_filter(np.abs(drive), 2 * _SHORTEST_RUN - 1, mode="nearest")
-    if level.min() >= _OFF_SHARE * level.max():
-        return None
-    on = level > np.median(level[level > _OFF_SHARE * level.max()]) / 2
+    on = level > OFF_SHARE * level.max()
     changes = np.flatnonzero(np.diff(on))
+    if not changes.size:
+        return ()
     edges: list[float | None] = [None] if on[0] else []
-    edges += [float(times[index] + times[index + 1]) / 2 for index in changes[:3]]
-    first, second, third = (*edges, None, None, None)[:3]
-    return Pulse(first, second, third, float(np.diff(times)[changes[:2]].max(initial=0.0)))
+    edges += [*((times[changes] + times[changes + 1]) / 2).tolist(), None]
+    interval = float(np.diff(times)[changes[:2]].max())
+    return tuple(Pulse(start, end, interval) for start, end in zip(edges[::2], edges[1::2], strict=False))
+
+
+def mean_power(
+    log: TemperatureLog, experiment: HotWireExperiment, timing: Heating, notes: Notes
+) -> tuple[Uncertain, PowerHistory | None]:
+    """The logged power per length, and its course if it changes and the log shows the whole heating."""
+    series, factor = logged_power(log, experiment.heater)
+    since_on = log.times - timing.switched_on.nominal_value
+    # The first and the last reading may straddle the switching.
+    heated = np.flatnonzero((since_on > 0) & (since_on < timing.duration))[1:-1]
+    if heated.size == 0 or not series[heated].any():
+        cause = "The logged power is zero, or too brief, while the heater should be on."
+        raise IrwireError("no-power", cause, "Check [columns] and the switching times.", log.path)
+    times, mean = since_on[heated], float(series[heated].mean())
+    departures = series[heated] / mean - 1
+    parts = np.array_split(departures, min(heated.size, 8))
+    wander = float(np.ptp([part.mean() for part in parts]))
+    changes = wander > _STEADY + 5 * white_noise(departures) / math.sqrt(len(parts[0]))
+    history = None
+    if changes and times[0] < np.ptp(times) / 10:
+        # The blocks are short at first, where a heater's resistance changes fastest.
+        position = 30 * np.sqrt(times / times[-1])
+        history = PowerHistory(
+            *block_means(position, times, departures)[1:], _start(log, experiment, since_on)
+        )
+    share = wander / 2 * (1.0 if history is None else _LEFT_BY_CORRECTION + wander)
+    notes.check(
+        "unsteady-power",
+        "uncertainty of the conductivity from changes of the logged power",
+        share,
+        at_most=_MOST_POWER_EFFECT,
+        warning=f"The power varies by {wander:.1%} during the heating, which leaves {share:.1%} in the "
+        "uncertainty. Use a regulated supply, and a heater of steady resistance.",
+    )
+    return mean * factor * (1 + effect("power not constant", share)), history
+
+
+def _start(log: TemperatureLog, experiment: HotWireExperiment, since_on: Floats) -> float:
+    """The temperature at switch-on."""
+    if since_on[0] > 0 and experiment.heater.is_thermometer and experiment.temperature:
+        return experiment.temperature.value
+    return float(log.temperatures[max(np.searchsorted(since_on, 0.0, "right") - 1, 0)])

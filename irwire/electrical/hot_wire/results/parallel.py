@@ -2,30 +2,32 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from irwire.core.arrays import Floats
 from irwire.core.notes import Notes
 from irwire.core.records import Alternative, Estimate, FitSummary, Outcome
 from irwire.core.stage import Stage
 from irwire.core.stats.budget import Uncertain, effect, estimate
-from irwire.electrical.hot_wire.budget.lines import widen
+from irwire.core.stats.determinacy import is_determined, why_undetermined
+from irwire.electrical.hot_wire.budget.parallel import widen
 from irwire.electrical.hot_wire.fit.curve import CurveFit, wires_capacity
-from irwire.electrical.hot_wire.fit.stage import ModelFits
+from irwire.electrical.hot_wire.fit.parallel import ModelFits
 from irwire.electrical.hot_wire.model.iso import MOST_DEVIATION, mean_and_deviation
-from irwire.electrical.hot_wire.read.heating import Heating
-from irwire.electrical.hot_wire.read.log import TemperatureLog
-from irwire.electrical.hot_wire.results.summary import summarise_fit
+from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog, since_switch_on
+from irwire.electrical.hot_wire.read.picture import refusals_show
+from irwire.electrical.hot_wire.results.shared import judge_precision, summarise_fit
 
 _MODELS = {
     "M0": "ISO 8894-2: the mean of k(t) while θ(2t)/θ(t) falls from 2.4 to 1.5",
-    "plateau": "The standard's k(t), where it is flattest",
-    "line-source": "A fit of the standard's equation, which has no wires",
+    "plateau": "The k(t) of ISO 8894-2, where it is flattest",
+    "line-source": "A fit of the equation of ISO 8894-2, which has no wires",
     "M1": "With the heater's heat capacity and contact resistance",
     "M2": "M1 with a lag of the thermocouple",
-    "coupled-semi-infinite": "Both wires store heat; the sample is endless",
+    "coupled-semi-infinite": "Both wires store heat; the sample is semi-infinite",
     "coupled-fitted-faces": "Both wires store heat; the sample's faces are at a fitted distance",
     "coupled": "Both wires store heat; the sample's faces are where they were stated to be",
 }
-_LOST_IN_NOISE = "The log cannot tell it from zero; it is below {:.2g} {}."
 _SWITCHING = frozenset({"switched_on", "switched_off"})
 _UNITS = {"contact_resistance": "K m/W", "time_constant": "s"}
 
@@ -41,37 +43,48 @@ class StateResults(Stage):
     """Give the chosen model's results with their budgets, and all the models side by side."""
 
     def __call__(self, fits: ModelFits, log: TemperatureLog, heating: Heating, notes: Notes) -> Outcome:
-        on = heating.switched_on.nominal_value
-        readings = {name: _from_fit(fit, log, heating) for name, fit in fits.curves.items()}
+        logged = since_switch_on(log, heating)
+        readings = {name: _from_fit(fit, *logged) for name, fit in fits.curves.items()}
         readings |= {name: _from_standard(fits, name) for name in fits.readings}
         chosen = readings[fits.chosen]
-        results, undetermined = _estimates(widen(chosen.values, fits, log, heating, notes))
+        results, undetermined = _estimates(widen(chosen.values, fits, *logged, notes))
+        own, given = (
+            estimate(chosen.values["conductivity"], "W/m/K"),
+            fits.curves.get(fits.chosen) is not fits.best,
+        )
+        with refusals_show(log, heating):
+            judge_precision(own, results["conductivity"], notes, given=given)
+        if why := undetermined.get("volumetric_heat_capacity"):
+            notes.warn("undetermined", f"The heat capacity is left out. {why}")
         for name in _UNITS.keys() - results.keys() - undetermined.keys():
             undetermined[name] = f"The model {fits.chosen} does not have it."
-        values = fits.shown.uncertain()
-        if "drift" in values:
-            results["oven_drift"] = estimate(values["drift"], "K/s")
-        for name in sorted(_SWITCHING & fits.choice.problem.guessed & fits.best.fit.values.keys()):
-            time = results[name] = estimate(on + values[name], "s")
-            notes.remark("switching-found", f"The fit gives {name} = {time.value:.2f} ± {2 * time.u:.2f} s.")
         alternatives = [
             _alternative(name, readings.get(name), results["conductivity"].value, name == fits.chosen)
             for name in _MODELS
             if name in readings or name in ("M0", "plateau")
         ]
         return Outcome(
-            results=results,
+            results=results | _nuisance_results(fits, heating, notes),
             fit=chosen.summary,
             alternatives=tuple(alternatives),
             undetermined=dict(sorted(undetermined.items())),
         )
 
 
-def _from_fit(found: CurveFit, log: TemperatureLog, heating: Heating) -> _Reading:
-    values = found.uncertain()
+def _nuisance_results(fits: ModelFits, heating: Heating, notes: Notes) -> dict[str, Estimate]:
+    values = fits.shown.uncertain
+    results = {"oven_drift": estimate(values["drift"], "K/s")} if "drift" in values else {}
+    for name in sorted(_SWITCHING & fits.choice.problem.freed & fits.best.fit.values.keys()):
+        time = results[name] = estimate(heating.switched_on.nominal_value + values[name], "s")
+        notes.remark("switching-found", f"The fit gives {name} = {time.value:.2f} ± {2 * time.u:.2f} s.")
+    return results
+
+
+def _from_fit(found: CurveFit, times: Floats, temperatures: Floats) -> _Reading:
+    values = dict(found.uncertain)
     if found.model.startswith("coupled"):
         values["time_constant"] = wires_capacity(values) * values["contact_resistance"] / 2
-    return _Reading(values, summarise_fit(found, log, heating))
+    return _Reading(values, summarise_fit(found, times, temperatures))
 
 
 def _from_standard(fits: ModelFits, name: str) -> _Reading:
@@ -79,15 +92,18 @@ def _from_standard(fits: ModelFits, name: str) -> _Reading:
     times, ratios = curve.times[mask], curve.ratios[mask]
     power, distance = (inputs[key] / inputs[key].nominal_value for key in ("power_per_length", "distance"))
 
+    spread = effect("spread of k(t)", 1.0)
+
     def mean(series: Floats) -> Uncertain:
-        return mean_and_deviation(times, series[mask])[0] + effect("spread of k(t)", series[mask].std())
+        together = np.cov(series[mask], curve.conductivities[mask])[0, 1]
+        return mean_and_deviation(times, series[mask])[0] + np.copysign(series[mask].std(), together) * spread
 
     conductivity, diffusivity = mean(curve.conductivities) * power, mean(curve.diffusivities) * distance**2
     deviation = mean_and_deviation(times, curve.conductivities[mask])[1]
     comment = f"The ratio runs from {ratios[0]:.2f} to {ratios[-1]:.2f}"
     comment += f", and k(t) is within {deviation:.1%} of its mean."
     if name == "M0":
-        comment += f" The standard's 5% rule {'accepts' if deviation <= MOST_DEVIATION else 'REJECTS'} it."
+        comment += f" The 5% rule of ISO 8894-2 {'accepts' if deviation <= MOST_DEVIATION else 'REJECTS'} it."
     window = float(times[0]), float(times[-1])
     summary = FitSummary(model=name, window=window, window_unit="s", points=len(times))
     return _Reading(
@@ -103,9 +119,9 @@ def _estimates(values: dict[str, Uncertain]) -> tuple[dict[str, Estimate], dict[
     }
     results |= {name: estimate(values[name], unit) for name, unit in _UNITS.items() if name in values}
     undetermined = {
-        name: _LOST_IN_NOISE.format(found.value + 2 * found.u, found.unit)
+        name: f"{why_undetermined(found)} It is below {found.value + 2 * found.u:.2g} {found.unit}."
         for name, found in results.items()
-        if name != "conductivity" and found.value <= 2 * found.u
+        if name != "conductivity" and not is_determined(found)
     }
     return {name: found for name, found in results.items() if name not in undetermined}, undetermined
 

@@ -1,0 +1,160 @@
+"""What each model holds fixed, what it fits, and the priors of the nuisance parameters."""
+
+import math
+from collections.abc import Mapping
+from typing import Literal
+
+from irwire.core.stats.budget import Uncertain, prior_from
+from irwire.core.stats.least_squares import Parameter, Prior
+from irwire.electrical.hot_wire.fit.problem import USUAL_DIFFUSIVITY, Problem
+
+ParallelModel = Literal["line-source", "M1", "M2", "coupled-semi-infinite", "coupled-fitted-faces", "coupled"]
+FittedModel = Literal[ParallelModel, "cylinder"]
+
+SIMPLER: tuple[FittedModel, ...] = ("line-source", "M1", "M2")
+OF_BASELINE = ("start_temperature", "drift", "settling", "log_settling_time", "step")
+# Laboratory ovens and the blocks in them settle with time constants of a few minutes to an hour.
+LOG_SETTLING_TIME = Prior(math.log(600.0), 1.0)
+# The heaters of commercial dual probes are about this many spacings long.
+DUAL_PROBE_LENGTH = 5.0
+
+_WIRES = ("heater_diameter", "heater_heat_capacity", "sensor_diameter", "sensor_heat_capacity")
+_HEATER = (*_WIRES[:2], "heater_conductivity")
+_INPUTS: dict[FittedModel, tuple[str, ...]] = {
+    "line-source": (),
+    "cylinder": _WIRES[:2],
+    "M1": _HEATER,
+    "M2": _HEATER,
+    "coupled-semi-infinite": _WIRES,
+    "coupled-fitted-faces": _WIRES,
+    "coupled": (*_WIRES, "thickness", "width"),
+}
+# The early rise shows these so sharply that a small error, held fixed, would end the window at once. So the
+# coupled models let them move within their uncertainty.
+_ADJUSTABLE = ("switched_on", "switched_off", *_WIRES)
+# The sides lose between a few W/m²/K, in a room, and a few hundred, in a furnace.
+_SIDE_LOSS = Prior(30.0, 2.0, log=True)
+# From a fine thermocouple of 0.1 mm to a needle of 2.5 mm, within two σ.
+_DIAMETER = Prior(0.5e-3, 0.8, log=True)
+# A heater that ends within the sample is a needle, and those of dual probes are 0.8 to 2.4 mm thick.
+_NEEDLE_DIAMETER = Prior(1.1e-3, 0.6, log=True)
+# In φ/(4πk) over the window. ASTM D5334 has the sample settle first, so an unseen drift is small.
+_UNSEEN_DRIFT = 0.03
+
+Free = dict[str, tuple[Parameter, Prior | None]]
+
+
+def inputs_of(problem: Problem, model: FittedModel) -> dict[str, Uncertain]:
+    names = ["power_per_length", "distance", "switched_on", "switched_off", *_INPUTS[model], *OF_BASELINE]
+    if problem.has_ends and model not in SIMPLER:
+        names += ["heater_length", "heater_conductivity"]
+    return {name: problem.inputs[name] for name in names if name in problem.inputs}
+
+
+def free_parameters(problem: Problem, model: FittedModel, end: float, start: Mapping[str, float]) -> Free:
+    """Each with its prior, for a window that ends at `end`. `start` has the starting values known so far."""
+    free: Free = {
+        name: (Parameter(start[name], problem.guess[name] / 100, problem.guess[name] * 100), None)
+        for name in (("conductivity",) if model == "cylinder" else ("conductivity", "heat_capacity"))
+    }
+    free |= _of_baseline(problem, end, start) | _of_switching(problem, end, start)
+    if model != "line-source":
+        usual = 0.05 / problem.guess["conductivity"]
+        first = max(start.get("contact_resistance", usual), usual / 10)
+        free["contact_resistance"] = Parameter(first, 0.0, 1000 * usual, usual), None
+    if model == "M2":
+        free["time_constant"] = Parameter(0.05 * problem.delay, 0.0, 10 * problem.delay), None
+    free |= (
+        _of_probe(problem, end, start, free) if model == "cylinder" else _of_sizes(problem, model, end, start)
+    )
+    if model.startswith("coupled"):
+        # A fitted diameter stands for the wire's heat capacity too.
+        settled = free.keys() | {name.replace("diameter", "heat_capacity") for name in free}
+        for name, given in inputs_of(problem, model).items():
+            if name in _ADJUSTABLE and name not in settled and given.std_dev:
+                lowest = given.nominal_value / 4 if name in _WIRES else -math.inf
+                scale = abs(given.nominal_value) + given.std_dev
+                free[name] = Parameter(start[name], lowest, scale=scale), prior_from(given)
+    return free
+
+
+def _of_baseline(problem: Problem, end: float, start: Mapping[str, float]) -> Free:
+    amplitude = problem.amplitude
+    scales = {"drift": amplitude / end, "settling": amplitude, "step": amplitude}
+    scales = {name: scale for name, scale in scales.items() if name in problem.freed}
+    scales |= {f"jump_{number}": amplitude for number, at in enumerate(problem.jumps) if at < end}
+    scales["start_temperature"] = problem.guess["start_temperature"] + amplitude
+    free: Free = {
+        name: (Parameter(start.get(name, 0.0), scale=scale), None) for name, scale in scales.items()
+    }
+    if "settling" in free:
+        # Anything quicker than the sample's own response is a step, and no settling.
+        quickest = math.log(max(problem.delay / 2, -problem.curve.times[0] / 10))
+        first = max(start.get("log_settling_time", LOG_SETTLING_TIME.mean), quickest + 0.1)
+        free["log_settling_time"] = Parameter(first, quickest, quickest + 10, 10.0), LOG_SETTLING_TIME
+    return free
+
+
+def _of_switching(problem: Problem, end: float, start: Mapping[str, float]) -> Free:
+    free: Free = {}
+    if "switched_on" in problem.freed:
+        free["switched_on"] = (
+            Parameter(start["switched_on"], -3 * problem.delay, 3 * problem.delay, problem.delay),
+            None,
+        )
+    if "switched_off" in problem.freed and end > problem.duration:
+        free["switched_off"] = (
+            Parameter(start["switched_off"], problem.duration / 4, end, problem.delay),
+            None,
+        )
+    return free
+
+
+def _of_sizes(problem: Problem, model: FittedModel, end: float, start: Mapping[str, float]) -> Free:
+    distance, free = start["distance"], Free()
+    for name in ("heater_diameter", "sensor_diameter"):
+        if name in _INPUTS[model] and (name not in problem.inputs or name in problem.freed):
+            usual = _NEEDLE_DIAMETER if problem.has_ends else _DIAMETER
+            first = start.get(name, min(usual.mean, distance / 4))
+            free[name] = Parameter(first, distance / 2e4, distance / 2), usual
+    if "sensor_heat_capacity" in problem.freed:
+        given = problem.inputs["sensor_heat_capacity"].nominal_value
+        free["sensor_heat_capacity"] = Parameter(start["sensor_heat_capacity"], given / 4, given * 10), None
+    if "heater_length" in problem.freed:
+        usual = Prior(DUAL_PROBE_LENGTH * distance, 0.7, log=True)
+        free["heater_length"] = Parameter(start.get("heater_length", usual.mean), usual.mean / 2), usual
+    if model == "coupled" and {"thickness", "width"} <= problem.inputs.keys():
+        free["side_loss"] = Parameter(start.get("side_loss", _SIDE_LOSS.mean), 0.01, 1e6), _SIDE_LOSS
+    if model == "coupled-fitted-faces":
+        # A nearer face would take so much of the signal that it could stand in for any fault.
+        nearest = max(math.sqrt(start["conductivity"] / start["heat_capacity"] * end), 1.2 * distance)
+        free["thickness"] = (
+            Parameter(max(start.get("thickness", 2 * nearest), 1.1 * nearest), nearest, 20 * nearest),
+            None,
+        )
+    return free
+
+
+def _of_probe(problem: Problem, end: float, start: Mapping[str, float], free: Free) -> Free:
+    """A single probe shows little more than the heat that it stores, so the rest is held to what is usual."""
+    amplitude, guess = problem.amplitude, problem.guess
+    priors = {
+        # A loose needle in snow, or a borehole's grout, has up to about 1/k.
+        "contact_resistance": Prior(0.0, 0.5 / guess["conductivity"]),
+        "step": Prior(0.0, amplitude),
+    }
+    if not problem.has_baseline:
+        priors["drift"] = Prior(0.0, _UNSEEN_DRIFT * amplitude / min(end, problem.duration))
+    held: Free = {name: (free[name][0], prior) for name, prior in priors.items() if name in free}
+    # The contact resistance trades against the diffusivity's logarithm, so the fit runs straight in that.
+    usual = Prior(math.log(USUAL_DIFFUSIVITY), 1.0)
+    limits = usual.mean - 3 * usual.sigma, usual.mean + 3 * usual.sigma
+    held["log_diffusivity"] = Parameter(start.get("log_diffusivity", usual.mean), *limits), usual
+    if "heater_diameter" in problem.inputs:
+        stored = problem.inputs["heater_heat_capacity"]
+        if stored.std_dev:
+            first = start["heater_heat_capacity"]
+            held["heater_heat_capacity"] = Parameter(first, stored.nominal_value / 20), prior_from(stored)
+    else:
+        held["log_diameter"] = Parameter(start["log_diameter"], math.log(1e-6), math.log(10.0), 10.0), None
+    return held
