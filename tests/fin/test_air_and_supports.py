@@ -94,7 +94,7 @@ TUNING = {
     equations: ["U_QUARTER", "U_LINEAR", "_U_STEP", "AIR_SIGMAS"],
     model_choice: ["TIP_CONFLICT"],
     problem: ["_U_BACKGROUND", "_TYPICAL_RISE"],
-    supports: ["_REACH", "_FAINTEST", "LEAST_DRAIN"],
+    supports: ["_REACH", "_FAINTEST", "_COOLEST", "LEAST_DRAIN"],
     uneven_air: ["_DETAIL_REACH"],
     weights: ["FLAW", "_LEAST_SHARE", "_LEAST_FLOOR"],
     windows: ["_END_REACH", "_FAINTEST", "_MOST_DECAY", "_MOST_BEND", "_LEAST_SPAN"],

@@ -36,7 +36,7 @@ RIGS = {
     "short in still air": (replace(SHORT, coefficient=None, **SLOW), 0.015, set()),
     "tips out of view": (TIPS_HIDDEN, 0.01, set()),
     "thin beside thick": (
-        rig(angle=0.02, wires=(Wire(50, 4.77e-3), Wire(100, 1.1e-3))),
+        rig(angle=0.02, wires=(Wire(50, 2.2e-3), Wire(100, 1.1e-3))),
         0.01,
         {"unequal-diameters"},
     ),
@@ -82,7 +82,7 @@ def test_semilog_on_short_wires_is_obeyed_and_owned_up_to():
     result = analyse(SHORT, stages={"fit": {"model": "semilog", "window": ["5 mm", "45 mm"]}})
     assert result.wires[1].fit.model == "semilog"
     assert result.wires[1].fit.window == pytest.approx((0.005, 0.045), abs=3e-4)
-    assert 0.05 < error(result, SHORT) < 2 * conductivity(result).u / 100
+    assert "choice of model" in result.undetermined["1.conductivity"]
     assert codes(result) == {"tip-not-ambient"}
     assert {"curved-semilog", "model-sensitive"} <= {
         check.code for check in result.checks if not check.passed
@@ -127,7 +127,10 @@ def test_the_budget_holds_the_standard_and_the_diameters():
 
 
 def test_conditions_that_rest_on_what_the_user_states():
-    each = [{"secondary": True, "material": "steel", "conductivity": "0.5 W/m/K"}, {"material": "Steel"}]
+    each = [
+        {"secondary": True, "material": "alloy 42", "conductivity": "0.5 W/m/K"},
+        {"material": "Alloy 42"},
+    ]
     assert codes(analyse(STEADY, each=each)) >= {
         "secondary-standard",
         "same-material-differs",

@@ -144,12 +144,13 @@ def _series(**given: ArrayLike) -> tuple[Floats, Floats]:
     if any(hasattr(values, "units") or hasattr(values, "unit") for values in given.values()):
         raise IrwireError("bad-readings", f"The {names} carry units.", "Hand over plain numbers in SI.")
     try:
-        first, second = (
-            np.ma.filled(np.ma.asarray(values, dtype=float), np.nan) for values in given.values()
-        )
+        arrays: list[Floats] = [
+            np.ma.asarray(values, dtype=float).filled(np.nan) for values in given.values()
+        ]
     except (TypeError, ValueError) as problem:
         cause = f"The {names} are not all numbers ({problem})."
         raise IrwireError("bad-readings", cause, "Hand over plain numbers in SI.") from None
+    first, second = arrays
     if first.ndim != 1 or first.shape != second.shape:
         cause = f"The {names} have the shapes {first.shape} and {second.shape}."
         raise IrwireError("bad-readings", cause, "Hand over two flat sequences of one length, for one wire.")

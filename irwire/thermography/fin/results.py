@@ -87,11 +87,13 @@ def _outcome(
     wires: Sequence[Measured], reference: Measured, estimates: Sequence[dict[str, Estimate]], notes: Notes
 ) -> Outcome:
     """Leaves out what is not determined, and says so."""
-    results, undetermined = [], {}
+    results = []
+    undetermined: dict[str, str] = {}
     for measured, found in zip(wires, estimates, strict=True):
         name, standard = str(measured.wire.name), bool(measured.wire.conductivity)
         kept, reasons = split_undetermined(found, "")
-        if standard and reasons.pop("conductivity", None):
+        if standard and "conductivity" in reasons:
+            del reasons["conductivity"]
             kept["conductivity"] = found["conductivity"]  # as stated
         undetermined |= {f"{name}.{key}": reason.strip() for key, reason in reasons.items()}
         tested = not standard and "conductivity" in found

@@ -80,7 +80,7 @@ def compared(
     if standard.section is None or test.section is None:
         return None
     sections, rise = (standard.section, test.section), abs(test.decay.typical_rise)
-    k = conductivity_from_decay(
+    k: Uncertain = conductivity_from_decay(
         known, standard.decay.m, standard.section.diameter, test.decay.m, test.section.diameter
     )
     if standard.m and test.m:

@@ -11,12 +11,13 @@ from irwire.thermography.fin.checks.each_wire import listed
 from irwire.thermography.fin.checks.materials import check_materials
 from irwire.thermography.fin.read.profiles import Profiles
 
-_UNCERTAIN = ("model-sensitive", "imprecise")
+_WIDE = ("imprecise", "undetermined")
+_UNCERTAIN = ("model-sensitive", *_WIDE)
 _UNSTABLE = ("curved-semilog", "stretch-disagrees", "window-sensitive", *_UNCERTAIN)
 _MISFIT = ("poor-fit", "not-converged", *_UNSTABLE)
 _WRONG_WIRE = ("implausible-h", "unlike-standard", "same-material-differs")
 # A wire that is still warming has none of the shapes that the steady fit looks for.
-_UNSTEADY = ("coating-flaws", "tip-mismatch", "tip-not-ambient", "ambient-mismatch", "undetermined", *_MISFIT)
+_UNSTEADY = ("coating-flaws", "tip-mismatch", "tip-not-ambient", "ambient-mismatch", *_MISFIT)
 _UNSTEADY_NOTES = ("uneven-air", "support", "short-wire", "shading-removed")
 _OTHER = "any other"
 
@@ -47,13 +48,13 @@ _CAUSES: dict[str, Sequence[str]] = {
     "rise-too-large": (),
     "biot-number": (),
     "air-speed-mismatch": (),
-    "unequal-diameters": ("imprecise",),
+    "unequal-diameters": _WIDE,
     "coating-flaws": _MISFIT,
     "poor-fit": ("stretch-disagrees", *_UNCERTAIN),
     "curved-semilog": ("stretch-disagrees", "window-sensitive", *_UNCERTAIN),
     "stretch-disagrees": _UNCERTAIN,
     "window-sensitive": _UNCERTAIN,
-    "model-sensitive": ("imprecise",),
+    "model-sensitive": _WIDE,
     "undetermined": (),
     "imprecise": (),
     "unlike-standard": (),

@@ -74,16 +74,21 @@ class FitDecay(Stage):
     def _weigh(
         self, profiles: Profiles, samples: tuple[Samples, ...], prior: Quantity, sign: int, notes: Notes
     ) -> tuple[Weighing, Evidence, list[Uncertain]]:
-        """Supports are sought before shading, for they would pass for it; and again once it is taken off."""
+        """A support and shading can each pass for the other, so shading must hold beside the supports too."""
         steady = all(warning.code != "not-steady" for warning in notes.warnings)
-        weighing, evidence = weigh_with_supports(samples, prior, robust=self.robust, steady=steady)
-        if not self.shading:
-            return weighing, evidence, [1.0] * len(samples)
-        touched = tuple(map(with_contacts, samples, (wire.contacts for wire in weighing.fit.samples)))
-        unshaded, factors = remove_shading(profiles, touched, prior, sign, notes)
-        if unshaded is not touched:
-            samples = tuple(replace(old, level=new.level) for old, new in zip(samples, unshaded, strict=True))
-            weighing, evidence = weigh_with_supports(samples, prior, robust=self.robust, steady=steady)
+
+        def attempt(tested: tuple[Samples, ...], said: Notes) -> tuple[Weighing, Evidence, list[Uncertain]]:
+            factors: list[Uncertain] = [1.0] * len(samples)
+            if self.shading:
+                tested, factors = remove_shading(profiles, tested, prior, sign, said)
+            unshaded = tuple(replace(old, level=new.level) for old, new in zip(samples, tested, strict=True))
+            return *weigh_with_supports(unshaded, prior, robust=self.robust, steady=steady), factors
+
+        weighing, evidence, factors = attempt(samples, first := Notes())
+        if first.remarks and evidence.touched:
+            contacts = (wire.contacts for wire in weighing.fit.samples)
+            return attempt(tuple(map(with_contacts, samples, contacts)), notes)
+        notes.remarks.extend(first.remarks)
         return weighing, evidence, factors
 
     def _choose(

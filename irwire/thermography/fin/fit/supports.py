@@ -22,8 +22,10 @@ _PLACES, _INDEPENDENT_PLACES = 150, 20
 _LEAST_PART = 8
 # In widths of the wire. Nearer to a support, the picture shows both, and heat flows across the wire too.
 _REACH = 1.5
-# In noise floors. Where the wire is cooler than this, a kink neither shows nor matters.
+# In noise floors. Where the wire is cooler than this, a kink does not show.
 _FAINTEST = 10.0
+# Of the rise at the base. Further out a kink hardly matters, and an uneven background makes false ones.
+_COOLEST = 0.04
 
 
 def weigh_with_supports(
@@ -54,7 +56,9 @@ def weigh_with_supports(
 def with_contacts(wire: Samples, contacts: tuple[int, ...]) -> Samples:
     """The samples at each support are left out. The rest of a wider one is then masked as a flaw."""
     clear = np.abs(wire.position[:, None] - wire.position[list(contacts)]) > _REACH * wire.width
-    return replace(wire, contacts=tuple(sorted((*wire.contacts, *contacts)))).only(clear.all(axis=1))
+    return replace(wire, contacts=tuple(sorted((*wire.contacts, *contacts)))).only(
+        np.asarray(clear.all(axis=1))
+    )
 
 
 def drain(fit: JointFit, wire: int, contact: int) -> float:
@@ -84,7 +88,7 @@ def _strongest_kink(weighing: Weighing, fit: JointFit) -> tuple[list[int | None]
     # A kink is usually masked as a flaw, and then the test says only roughly where it is.
     best = int(np.argmax(np.where(falls >= np.max(falls) / 2, notches, -np.inf)))
     dof = fit.degrees_of_freedom
-    test = compare_chi_squared(dof + np.max(falls), dof, added=len(allowed), degrees_of_freedom=dof)
+    test = compare_chi_squared(dof + float(np.max(falls)), dof, added=len(allowed), degrees_of_freedom=dof)
     kinks = [int(at[best]) if may[at[best]] else None for at, may in zip(nearest, allowed, strict=True)]
     return kinks, _INDEPENDENT_PLACES * test.p_value
 
@@ -101,7 +105,7 @@ def _notch(weighing: Weighing, fit: JointFit, wire: int) -> Floats:
 def _may_kink(wire: Samples, rise: Floats, floor: float) -> Mask:
     index = np.arange(len(rise))
     apart = np.abs(index[:, None] - [0, *wire.contacts, index[-1]]).min(axis=1) >= _LEAST_PART
-    return apart & (rise > _FAINTEST * floor)
+    return apart & (rise > max(_FAINTEST * floor, _COOLEST * rise[0]))
 
 
 def _score_test(fit: JointFit, wire: int, points: Integers) -> Floats:
