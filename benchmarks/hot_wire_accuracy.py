@@ -6,7 +6,7 @@ python -m benchmarks.hot_wire_accuracy [TRIALS PER ROW [WORDS OF THE ROWS ...]]
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,8 @@ NOT_ABOUT_THE_FIT = {"standard-rejected", "standard-fails", "semi-transparent"}
 
 
 def _with_section(trial: Trial, **changes: float) -> Trial:
-    return replace(trial, section=replace(trial.section, **changes))
+    section: Any = trial.section
+    return replace(trial, section=replace(section, **changes))
 
 
 KINDS: dict[str, Callable[[Trial, Random], Trial]] = {
@@ -90,7 +91,8 @@ def furnace_trial(random: Random) -> Trial:
         random.uniform(0.008, 0.016),
         thickness,
         thickness * random.uniform(2, 3),
-        *random.uniform(3e-4, 8e-4, 2),
+        heater_diameter=random.uniform(3e-4, 8e-4),
+        sensor_diameter=random.uniform(3e-4, 8e-4),
         gap_conductivity=_log_uniform(random, 0.04, 0.5),
         side_loss=_log_uniform(random, 20, 200),
     )
@@ -100,7 +102,7 @@ def furnace_trial(random: Random) -> Trial:
     )
 
 
-def _needle(random: Random, noise: float, rise: float, start: float) -> Case:
+def _needle(random: Random, number: int, noise: float, rise: float, start: float) -> Case:
     conductivity = _log_uniform(random, 0.1, 2.5)
     heated = random.uniform(120, 360)
     capacity = min(conductivity / _log_uniform(random, 1.5e-7, 8e-7), 3.5e6)
@@ -112,7 +114,7 @@ def _needle(random: Random, noise: float, rise: float, start: float) -> Case:
     return log, {"heater": heater}, rig
 
 
-def _borehole(random: Random, start: float) -> Case:
+def _borehole(random: Random, number: int, start: float) -> Case:
     last, seed = random.uniform(48, 72) * 3600, int(random.integers(2**31))
     sizes = random.uniform(0.055, 0.08), random.uniform(0.8, 2.0)
     rig = borehole(random.uniform(1.5, 3.5), random.uniform(2e6, 2.8e6), last, *sizes)
@@ -122,7 +124,7 @@ def _borehole(random: Random, start: float) -> Case:
     return replace(log, temperatures=log.temperatures + daily), {"heater": heater}, rig
 
 
-def _dual_probe(random: Random, length: bool, start: float) -> Case:
+def _dual_probe(random: Random, number: int, length: bool, start: float) -> Case:
     conductivity, capacity = random.uniform(0.3, 2.2), random.uniform(1.2e6, 3e6)
     heated = float(random.choice([15, 30, 60]))
     rig: Probe = needle(conductivity, capacity, 120.0, 1.28e-3, length=0.03, distance=0.006)
@@ -132,14 +134,21 @@ def _dual_probe(random: Random, length: bool, start: float) -> Case:
     return log, {"heater": heater, "sensor": {"distance": "6 mm"}}, rig
 
 
+@cache
+def _rig(first: Callable[[Random], Trial], number: int) -> Trial:
+    """All the rows of one solver share their rigs, which are costly to solve."""
+    return first(np.random.default_rng([2026, number]))
+
+
 def _parallel(
-    first: Callable[[Random], Trial], vary: Callable[[Trial, Random], Trial], random: Random
+    first: Callable[[Random], Trial], vary: Callable[[Trial, Random], Trial], random: Random, number: int
 ) -> Case:
-    trial = vary(first(random), random)
-    return *trial.make(), trial.section
+    trial = vary(replace(_rig(first, number), seed=int(random.integers(2**31))), random)
+    log, settings = trial.make()
+    return log, settings, trial.section
 
 
-def rows() -> dict[str, Callable[[Random], Case]]:
+def rows() -> dict[str, Callable[[Random, int], Case]]:
     return {
         **{f"grooves: {kind}": partial(_parallel, random_trial, vary) for kind, vary in KINDS.items()},
         **{
@@ -203,9 +212,11 @@ def coverage(count: int, words: list[str]) -> None:
     for number, (kind, make) in enumerate(rows().items()):
         if words and not any(word in kind for word in words):
             continue
-        of_k, of_c, warned, silent = [], [], 0, 0
+        of_k: list[tuple[float, float]] = []
+        of_c: list[tuple[float, float]] = []
+        warned = silent = 0
         for trial in range(count):
-            log, settings, rig = make(np.random.default_rng([number, trial]))
+            log, settings, rig = make(np.random.default_rng([number, trial]), trial)
             try:
                 outcome, notes = analyse(log, settings)
             except IrwireError:

@@ -66,8 +66,9 @@ def choose(problem: Problem) -> Choice:
         ends = fit_curve(with_ends, "coupled-semi-infinite", faces.best.window, plain.best.values)
         if not compare_fits(ends, faces.best).significant:
             return choose(with_ends)
-    if not plain.holds:
-        # A fitted face also takes up a departure of the wrong sign, without explaining any of it.
-        without = fit_curve(problem, "coupled-semi-infinite", faces.best.window, plain.best.values)
-        return Choice(problem, plain, faces if compare_fits(without, faces.best).significant else None)
-    return Choice(problem, plain, faces)
+    # A fitted face also takes up a departure of the wrong sign, without explaining any of it.
+    window = 0.0, min(max(faces.end, _LONGER * plain.end), float(problem.curve.times[-1]))
+    without, with_faces = (
+        fit_curve(problem, scan.best.model, window, scan.best.values) for scan in (plain, faces)
+    )
+    return Choice(problem, plain, faces if compare_fits(without, with_faces).significant else None)

@@ -88,12 +88,10 @@ def _revise_once(choice: Choice) -> Choice | None:
     if not trials or not compare_fits(telling, trials[0]).significant:
         return None
     revised = choose(trials[0].problem)
-    if len(trials) > 1:
-        # The longer window that now holds tells the suspects apart better.
-        likeliest = min(
-            (_refit(fit.problem, revised.best) for fit in trials), key=lambda fit: fit.chi_squared
-        )
-        revised = revised if likeliest.problem is trials[0].problem else choose(likeliest.problem)
+    # The longer window that now holds tells the suspects apart better.
+    others = _trials(_refit(choice.problem, revised.best))
+    if others and _key(others[0].problem) != _key(trials[0].problem):
+        revised = choose(others[0].problem)
     return revised if _is_confirmed(revised.best, choice.best) else None
 
 
@@ -106,10 +104,10 @@ def _trials(found: CurveFit) -> list[CurveFit]:
     suspects = _suspects(found.problem)
     scores = {name: term.significance for name, term in possible_faults(found).items() if name in suspects}
     least = max(_WORTH_REFITTING, _NEAR_THE_BEST * max(scores.values(), default=0.0))
-    far_off = found.reduced_chi_squared > _FAR_OFF
-    likely = [
-        name for name in suspects if scores.get(name, 0.0) >= least or (far_off and least == _WORTH_REFITTING)
-    ]
+    likely = [name for name in suspects if scores.get(name, 0.0) >= least]
+    if found.reduced_chi_squared > _FAR_OFF:
+        # Both of these delay the rise, and a large delay is too far from linear for the scores to rank.
+        likely += [name for name in ("clock", "wires") if name in suspects and name not in likely]
     fits = (_refit(problem, found) for name in likely for problem in suspects[name])
     return sorted(fits, key=lambda fit: fit.chi_squared)
 

@@ -36,8 +36,8 @@ _ADJUSTABLE = ("switched_on", "switched_off", *_WIRES)
 _SIDE_LOSS = Prior(30.0, 2.0, log=True)
 # From a fine thermocouple of 0.1 mm to a needle of 2.5 mm, within two σ.
 _DIAMETER = Prior(0.5e-3, 0.8, log=True)
-# A heater that ends within the sample is a needle, and those of dual probes are 0.8 to 2.4 mm thick.
-_NEEDLE_DIAMETER = Prior(1.1e-3, 0.6, log=True)
+# A heater that ends within the sample is stiffer: from a bare wire of 0.3 mm to a tube of 2 mm.
+_NEEDLE_DIAMETER = Prior(0.75e-3, 0.8, log=True)
 # In φ/(4πk) over the window. ASTM D5334 has the sample settle first, so an unseen drift is small.
 _UNSEEN_DRIFT = 0.03
 

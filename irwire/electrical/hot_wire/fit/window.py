@@ -107,7 +107,7 @@ def scan_windows(
         end = _clear_of_switch_off(problem, end)
         end = float(end if end * _GROWTH**0.5 < times[-1] else times[-1])
         # A short window can have a false minimum, which must not be handed on.
-        starts = [after.values] if after else []
+        starts: list[dict[str, float] | None] = [after.values] if after else []
         starts += [near] if after is None or (after.precision > _SETTLED and model != "cylinder") else []
         trials = [fit_curve(problem, model, (skipped * end, end), start) for start in starts]
         fits.append(min(trials, key=lambda trial: trial.chi_squared))

@@ -118,9 +118,8 @@ def mean_power(
     if changes and times[0] < np.ptp(times) / 10:
         # The blocks are short at first, where a heater's resistance changes fastest.
         position = 30 * np.sqrt(times / times[-1])
-        history = PowerHistory(
-            *block_means(position, times, departures)[1:], _start(log, experiment, since_on)
-        )
+        _, at, means = block_means(position, times, departures)
+        history = PowerHistory(at, means, _start(log, experiment, since_on))
     share = wander / 2 * (1.0 if history is None else _LEFT_BY_CORRECTION + wander)
     notes.check(
         "unsteady-power",
@@ -137,4 +136,4 @@ def _start(log: TemperatureLog, experiment: HotWireExperiment, since_on: Floats)
     """The temperature at switch-on."""
     if since_on[0] > 0 and experiment.heater.is_thermometer and experiment.temperature:
         return experiment.temperature.value
-    return float(log.temperatures[max(np.searchsorted(since_on, 0.0, "right") - 1, 0)])
+    return float(log.temperatures[max(int((since_on <= 0).sum()) - 1, 0)])
