@@ -11,6 +11,7 @@ _SMOOTHING = 12.0
 _MOST_RELIEF = 4.0
 """K. What lies farther from the dominant plane is a warm object, and no wall."""
 _POWERS = ((0, 0), (0, 1), (1, 0), (0, 2), (1, 1), (2, 0))
+"""Of row and column, in a surface of the second degree."""
 _FEWEST_FOR_STRIPE = 12
 """Pixels. The mean of fewer is noisier than a stripe, which is about a third of the noise."""
 _SPECTRUM_BAND = 15

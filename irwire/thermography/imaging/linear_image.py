@@ -6,7 +6,9 @@ from irwire.core.arrays import Floats
 from irwire.thermography.emissivity import radiance, temperature
 
 _ROOM = 296.0
+"""K. Any origin would do; this one keeps noise and contrast in the kelvin that users know."""
 _RANGE = (120.0, 4000.0)
+"""K. No camera reads outside this, and radiance stays finite and invertible within it."""
 
 
 def _at_room() -> tuple[float, float]:

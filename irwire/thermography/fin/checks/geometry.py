@@ -30,6 +30,7 @@ class _Shown(NamedTuple):
     line: Centreline
     width: float
     """In pixels, as if the view were straight."""
+    slant: float
 
 
 class CheckGeometry(Stage):
@@ -40,14 +41,13 @@ class CheckGeometry(Stage):
     ) -> None:
         lines = max(centrelines.views, key=lambda view: sum(line is not None for line in view))
         stated = experiment.camera.pixel_size
+        unit = stated.value if stated else 1.0
         shown = [
-            _Shown(
-                wire, line, profile.width / (stated.value if stated else 1) if profile.width else line.width
-            )
+            _Shown(wire, line, profile.width / unit if profile.width else line.width, profile.slant)
             for wire, line, profile in zip(profiles.wires, lines, profiles.profiles, strict=True)
             if line
         ]
-        for wire, _, width in shown:
+        for wire, _, width, _ in shown:
             notes.check(
                 "wire-too-thin",
                 f"{wire.name}: width in the image",
@@ -62,7 +62,7 @@ class CheckGeometry(Stage):
             return
         _check_widths([one for one in shown if one.wire.breadth], stated.value if stated else None, notes)
         for one, other in combinations(shown, 2):
-            gap, names = _gap(one, other) * pixel, f"'{one.wire.name}' and '{other.wire.name}'"
+            gap, names = _gap(one, other, pixel), f"'{one.wire.name}' and '{other.wire.name}'"
             notes.check(
                 "wires-too-close",
                 f"gap between {names}",
@@ -106,8 +106,10 @@ def _check_widths(shown: Sequence[_Shown], pixel: float | None, notes: Notes) ->
         )
 
 
-def _gap(one: _Shown, other: _Shown) -> float:
-    """The typical free space beside the warmer half of the first, in pixels."""
+def _gap(one: _Shown, other: _Shown, pixel: float) -> float:
+    """The typical free space beside the warmer half of the first, in metres."""
     warm = one.line.points[: min(len(one.line.points), len(other.line.points)) // 2 + 1 : 4]
     distances = np.linalg.norm(warm[:, None] - other.line.points, axis=2).min(axis=1)
-    return float(np.median(distances)) - (one.line.width + other.line.width) / 2
+    # The side of a bar adds to its width in the image, and takes nothing from the gap.
+    widths = [w.width.value if w.width else width * pixel for w, _, width, _ in (one, other)]
+    return float(np.median(distances)) * one.slant * pixel - sum(widths) / 2

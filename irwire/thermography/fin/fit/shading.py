@@ -36,13 +36,19 @@ def remove_shading(
     # A stated length may be wrong, and must not be excused by shading.
     seen_tips = [wire.tip if p.tip else None for wire, p in zip(samples, profiles.profiles, strict=True)]
     free = weigh_samples(_with_patterns(samples, backdrops), ambient, robust=True).fit
-    shaded, _ = hold_tips(free, seen_tips)
+    flexible, _ = hold_tips(free, seen_tips)
+    # Uneven air can mimic shading, so it is left free only where the shading does not explain the profiles.
+    even = flexible.refit(terms=replace(flexible.terms, uneven_air=False))
+    shaded = flexible if compare_fits(even, flexible).significant else even
     levels = [shaded.unshaded(i) for i in range(len(samples))]
     size = _relief([wire.level - level for wire, level in zip(samples, levels, strict=True)])
     if size < _LEAST_RELIEF:
         return unchanged
     plain = tuple(replace(wire, patterns=()) for wire in shaded.samples)
-    if compare_fits(shaded.refit(plain), shaded).delta_chi_squared < _PROOF:
+    unshaded = shaded.refit(plain)
+    if compare_fits(unshaded, shaded).delta_chi_squared < _PROOF:
+        return unchanged
+    if shaded is even and unshaded.refit(terms=flexible.terms).aic < even.aic:
         return unchanged
     notes.remark(
         "shading-removed",

@@ -49,5 +49,7 @@ class Profile:
     widths: Widths | None = None
     """What the image shows of the wire's width along it."""
     width_response: WidthResponse | None = None
+    slant: float = 1.0
+    """How many times wider a gap beside the wire is than it looks from where the camera stands."""
     sampler: FrameSampler | None = None
     """Gives these samples from any one frame; None for a table, and for joined views."""

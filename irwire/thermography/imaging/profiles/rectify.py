@@ -57,10 +57,12 @@ class Rectifier:
         errors["a nearer wire, or a wrong diameter"] = doubt * self.distances[wire] / 2 * profile.position
         tip, widths = profile.tip, profile.widths
         where_read = round(widths.middle) if widths and len(widths.arc) else len(steps) // 2
+        sight = self.survey.best.camera.sight(line.points[[where_read]], normals[[where_read]])
         return replace(
             profile,
             position=profile.position + np.interp(arc, steps, gained),
             kelvin=profile.kelvin + warming,
+            slant=float(sight.of_flat[0] / sight.of_round[0]),
             position_errors={
                 n: e for n, e in errors.items() if np.ptp(e) > _NEGLIGIBLE * np.ptp(profile.position)
             },

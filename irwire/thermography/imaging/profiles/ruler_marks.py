@@ -27,8 +27,8 @@ _GRID = 0.1
 """Pixels by which an edge may jump as it crosses the gaps between detector cells."""
 _ANY_SIZE = 0.3
 """Prior σ of the logarithm of a size that is not stated, or belongs to another wire."""
-_SIDE_BY_SIDE = np.radians(10)
-"""Wires that differ by more in the image were not meant to be parallel."""
+_SIDE_BY_SIDE = np.radians(4)
+"""Wires whose directions in the image differ by more are bent or splayed, and their gap is no ruler."""
 _SPLAY, _PARALLEL = np.radians(1), np.radians(0.02)
 """Prior σ of a wire's direction: if set by hand, and if straight and held by holes drilled on a machine."""
 _CHANCES = {"grid": 0.3, "roll": 0.5, "splay": 0.7}
@@ -103,7 +103,8 @@ def gather_marks(wires: Sequence[Specimen], seen: Sequence[Seen]) -> Marks:
         each("width") / np.array([w.breadth.value if w.breadth else any_size for w in wires])[wire]
     )
     flat = np.array([w.width is not None for w in wires])[wire]
-    paired = np.repeat([one is first[one.wire] for one in seen], counts).astype(bool) & _side_by_side(first)
+    paired = np.repeat([one is first[one.wire] for one in seen], counts).astype(bool)
+    paired &= _side_by_side(wire[paired], normals[paired])
     lever = joined([(one.widths.arc - one.widths.middle) / one.widths.spread for one in seen])
     of_widths = {"scale": Term(np.ones(len(wire)), Prior(0.0, 1.0))}
     of_widths["dark edges"] = Term(each("backlight") * ~flat, _DARK_EDGES)
@@ -126,9 +127,8 @@ def gather_marks(wires: Sequence[Specimen], seen: Sequence[Seen]) -> Marks:
     )
 
 
-def _side_by_side(first: dict[int, Seen]) -> bool:
-    axes = np.array([one.line.axis for one in first.values()])
-    return len(axes) > 1 and bool(np.all(axes @ axes.T > np.cos(_SIDE_BY_SIDE)))
+def _side_by_side(wire: Integers, normals: Floats) -> bool:
+    return len(set(wire)) > 1 and bool(np.all(normals @ normals[0] > np.cos(_SIDE_BY_SIDE)))
 
 
 def _width_terms(wire: Specimen, one: Seen, own: Floats, lever: Floats, contrast: Floats) -> dict[str, Term]:
@@ -152,13 +152,14 @@ def _width_terms(wire: Specimen, one: Seen, own: Floats, lever: Floats, contrast
 
 
 def _place_terms(wire: Integers, points: Floats, normal: Floats) -> dict[str, Term]:
-    """Any direction and sag that the wires share; and each one's departure from the first."""
+    """Any direction and curve that the wires share; and each one's departure from the first."""
     if not len(wire):
         return {}
     along = (points - points[0]) @ (normal[0, ::-1] * [1, -1])
     length = max(float(np.ptp(along)), 1.0)
     bend = along**2 / length
     terms = {"direction": Term(along, Prior(0.0, 1.0)), "sag": Term(bend, Prior(0.0, 1.0))}
+    terms["twist"] = Term(along**3 / length**2, Prior(0.0, 1.0))
     for number, i in enumerate(np.unique(wire)):
         own = 1.0 * (wire == i)
         terms[f"place{i}"] = Term(own, Prior(0.0, 10 * length))

@@ -33,6 +33,8 @@ class _Overlap(NamedTuple):
     rise: Floats
     backdrop: Floats
     """The difference of the backgrounds."""
+    u_position: Floats
+    """How far the unknown geometry may shift one view against the other."""
 
 
 def moved(profile: Profile, distance: float, level: float = 0.0, backdrop_level: float = 0.0) -> Profile:
@@ -56,7 +58,9 @@ def join_views(
     if not any(placed):
         notes.remark("view-unused", f"The view '{name}' shows no warm wire, and was left out.")
         return joined
-    overlap = _Overlap(*np.hstack([np.empty((5, 0)), *(_overlap(near, far) for near, far in pairs)]))
+    overlap = _Overlap(
+        *np.hstack([np.empty((len(_Overlap._fields), 0)), *(_overlap(near, far) for near, far in pairs)])
+    )
     checked = notes.check(
         "views-apart",
         f"samples that the view '{name}' shares with the one before",
@@ -80,32 +84,38 @@ def _overlap(near: Profile, far: Profile) -> Floats:
     shared = (far.position >= near.position[0]) & (far.position <= near.position[-1])
     position, kelvin = far.position[shared], far.kelvin[shared]
     if len(position) < 4:
-        return np.empty((5, 0))
+        return np.empty((len(_Overlap._fields), 0))
     curve = np.polynomial.Polynomial.fit(position, kelvin, 3 if len(position) > _CUBIC else 1)
     backdrop = np.zeros(len(position))
     if near.backdrop is not None and far.backdrop is not None:
         backdrop = np.interp(position, near.position, near.backdrop) - far.backdrop[shared]
+    apart = [
+        np.interp(position, near.position, _error(near, name)) - _error(far, name)[shared]
+        for name in {**near.position_errors, **far.position_errors}
+    ]
     overlap = _Overlap(
         difference=np.interp(position, near.position, near.kelvin) - kelvin,
         noise=np.full(len(position), np.hypot(near.noise, far.noise)),
         slope=curve.deriv()(position),
         rise=np.abs(kelvin - (far.background or kelvin[-1])),
         backdrop=backdrop,
+        u_position=np.linalg.norm([0 * position, *apart], axis=0),
     )
     return np.array(overlap)
+
+
+def _error(profile: Profile, name: str) -> Floats:
+    return profile.position_errors.get(name, np.zeros_like(profile.position))
 
 
 def _match(overlap: _Overlap, name: str, notes: Notes) -> tuple[float, float, float]:
     """The slip of the table, where the overlap proves one; and the steps of the wires and the background."""
     backdrop_step = float(np.average(overlap.backdrop, weights=overlap.noise**-2))
-    # Shading stays with the camera, so it bends the overlap as it bends the background.
-    level, slip, residuals = min(
-        (_fit_slip(overlap, overlap.difference - bend) for bend in (0.0, overlap.backdrop - backdrop_step)),
-        key=lambda fit: float(np.sum((fit[2] / overlap.noise) ** 2)),
-    )
+    level, slip, residuals = _fit_slip(overlap, overlap.backdrop - backdrop_step)
     left = max(float(np.mean(residuals**2) - _CORRELATION * np.mean(overlap.noise**2)), 0.0) ** 0.5
     rise = max(overlap.rise.mean(), _FAINTEST * overlap.noise.mean())
-    mismatch = float(np.hypot(left, slip * np.mean(np.abs(overlap.slope))) / rise)
+    unexplained = max(abs(slip) - 2 * overlap.u_position.mean(), 0.0)
+    mismatch = float(np.hypot(left, unexplained * np.mean(np.abs(overlap.slope))) / rise)
     notes.check(
         "views-disagree",
         f"mismatch of the view '{name}' in its overlap, as a share of the rise",
@@ -118,16 +128,20 @@ def _match(overlap: _Overlap, name: str, notes: Notes) -> tuple[float, float, fl
     return slip, level, backdrop_step
 
 
-def _fit_slip(overlap: _Overlap, difference: Floats) -> tuple[float, float, Floats]:
-    """The step in level, the slip (zero unless significant), and the residuals."""
-    design = np.column_stack([np.ones_like(difference), -overlap.slope])
+def _fit_slip(overlap: _Overlap, bend: Floats) -> tuple[float, float, Floats]:
+    """The step in level, the slip (zero unless significant), and the residuals.
+
+    Shading stays with the camera, so it bends the overlap as it bends the background. The share of that
+    `bend` is fitted too, under a prior that spans none and all of it.
+    """
+    design = np.column_stack([np.ones_like(bend), bend, -overlap.slope])
     weights = 1 / (overlap.noise * _CORRELATION**0.5)
-    step = np.array([np.average(difference, weights=weights**2), 0.0])
-    slipped = np.linalg.lstsq(design * weights[:, None], difference * weights)[0]
-    simpler, richer = (float(np.sum(((difference - design @ fit) * weights) ** 2)) for fit in (step, slipped))
-    test = compare_chi_squared(simpler, richer, added=1, degrees_of_freedom=len(design) - 2, noise_known=True)
-    level, slip = slipped if test.significant else step
-    return float(level), float(slip), difference - design @ [level, slip]
+    rows, target = np.vstack([design * weights[:, None], [0, 2, 0]]), np.r_[overlap.difference * weights, 1]
+    held, slipped = np.r_[np.linalg.lstsq(rows[:, :2], target)[0], 0], np.linalg.lstsq(rows, target)[0]
+    simpler, richer = (float(np.sum((target - rows @ fit) ** 2)) for fit in (held, slipped))
+    test = compare_chi_squared(simpler, richer, added=1, degrees_of_freedom=len(rows) - 3, noise_known=True)
+    found = slipped if test.significant else held
+    return float(found[0]), float(found[2]), overlap.difference - design @ found
 
 
 def _merged(near: Profile, far: Profile, checked: bool) -> Profile:
@@ -137,9 +151,6 @@ def _merged(near: Profile, far: Profile, checked: bool) -> Profile:
     def join(first: Floats, second: Floats) -> Floats:
         return np.concatenate([first[keep], second[add]])
 
-    def error(profile: Profile, name: str) -> Floats:
-        return profile.position_errors.get(name, np.zeros_like(profile.position))
-
     return replace(
         near,
         position=join(near.position, far.position),
@@ -148,7 +159,7 @@ def _merged(near: Profile, far: Profile, checked: bool) -> Profile:
         tip=far.tip or near.tip,
         u_level=near.u_level if checked else float(np.hypot(near.u_level, _U_UNCHECKED_LEVEL)),
         position_errors={
-            name: join(error(near, name), error(far, name))
+            name: join(_error(near, name), _error(far, name))
             for name in {**near.position_errors, **far.position_errors}
         },
         pixels=None if near.pixels is None else join(near.pixels, np.full((len(add), 2), np.nan)),

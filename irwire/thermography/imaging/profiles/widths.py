@@ -24,7 +24,7 @@ U_EDGES = 0.01
 """Pixels. Pixel gains that differ by a few tenths of a per cent leave no edge better known."""
 _U_DRAWN = 1e-3
 """As a share. The diameter of a drawn and painted wire is no more even than this."""
-_MOST_U = 0.1
+_MOST_U = 0.2
 """As a share of the width. A reading that is less sure is past the reach of the linearised model."""
 _LEAST_MARGIN = 2.5
 """Pixels between a wire and the edge of the picture. With less, its own edge cannot be placed."""
