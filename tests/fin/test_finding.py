@@ -155,6 +155,7 @@ def test_the_released_stage_finds_the_wires_without_the_fin_equation():
 @pytest.mark.parametrize(
     "clutter",
     [
+        (Rod((0.02, 0.0), (0.07, 0.01), 2e-3, 12.0, softness=2e-3),),
         (Texture(2.0, 4e-3), stand(0.03, 5.0), motor((0.06, 0.02))),
         (Slab((0.05, 0.0), (0.08, 6e-3), 8.0), Slab((0.05, 0.02), (0.03, 0.02), 12.0, (6.0, 0.0))),
     ],

@@ -55,14 +55,17 @@ def worst(doubts: Doubts) -> str:
 
 
 def doubts_about(track: Track, pyramid: Pyramid, noise: float) -> dict[str, float]:
-    fall = max(track.fall, 1e-6)
+    # A wire loses at least half its fall in its first half. An evenly hot rod drops only at its end.
+    middle = len(track) // 2
+    early = float(np.median(track.levels[:3]) - np.median(track.levels[middle - 1 : middle + 2]))
+    fall = max(min(track.fall, 2 * early), 1e-6)
     near_base = track.warm.scatter[: len(track.warm) // 2 + 1]
     return {
         "is not a bar in cross-section": float(np.median(near_base)) / (_SECTION_MISFIT * track.contrast),
         "changes its width": _doubt_of_width(track.warm),
         BENT: _doubt_of_course(track),
         EVEN: max(_LEAST_FADE * track.contrast, _LEAST_FALL * noise) / fall,
-        BORROWED: _fall_of_sides(track.warm) / _SHARED_FALL,
+        BORROWED: max(_fall_of_sides(track.warm) / _SHARED_FALL, _doubt_of_wall(track, pyramid)),
         "is too short": (_LEAST_LENGTH * track.width / track.arc[-1]) ** 2,
         "does not start at a source of heat": _doubt_of_source(track, pyramid),
     }
@@ -95,6 +98,16 @@ def _fall_of_sides(warm: Track) -> float:
     # A low quantile, since a backdrop fades with the wire here and there, but not all along it.
     shares = np.quantile(falls[1:] * falls[0] / (falls[0] ** 2 + 1e-12), 0.3, axis=1)
     return float(np.clip(shares.min(), 0, 2))
+
+
+def _doubt_of_wall(track: Track, pyramid: Pyramid) -> float:
+    """A wall with a gradient, seen between two unheated wires, fades too; but so it does beyond them."""
+    warm, apart = track.warm, track.width * np.arange(2, 6, 0.5)
+    places = warm.places[:, None] + 1j * track.heading * np.r_[0, apart, -apart]
+    own, *others = np.polyfit(warm.arc, pyramid.at(places, pyramid.level_for(track.width)), 1)[0]
+    alike = float(np.mean(np.abs(np.array(others) - own) < _SHARED_FALL * abs(own)))
+    # Equal wires side by side fill no more than half of the space.
+    return 2 * DECISIVE * max(2 * alike - 1, 0)
 
 
 def _doubt_of_source(track: Track, pyramid: Pyramid) -> float:
