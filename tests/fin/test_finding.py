@@ -19,7 +19,7 @@ from irwire.thermography import Centrelines, FinExperiment, SegmentWires, Steady
 from irwire.thermography.fin.read import specimens
 from irwire.thermography.imaging import detection
 from tests.fin.finding import FINDING, axis, find, reasons, said, strays
-from tests.fin.rigs import STEADY, analyse, bench, conductivity, record, rig
+from tests.fin.rigs import POLYMERS, STEADY, analyse, bench, conductivity, record, rig
 
 LEAD = bench(clutter=(lead(-9e-3),))
 WIDE_VIEW = {"pixel_size": 0.6e-3}
@@ -131,6 +131,13 @@ def test_a_wide_fibre_with_no_sharp_edge_and_no_room_beside_it():
     assert line.width == pytest.approx(87, rel=0.2)  # at half its height
     assert np.abs(line.points[:300, 1] - 85).max() < 1
     assert line.points[0, 0] < 1 and not line.base_seen
+
+
+def test_a_wire_that_fades_faster_than_it_is_wide_is_found_and_its_cold_tail_kept():
+    setup = replace(POLYMERS, coefficient=40.0, wall_gradient=(0.0, 0.0))
+    run = find(setup)
+    assert strays(run, setup) < 1.5
+    assert [line.points[-1, 0] for line in run[Centrelines].views[0]] == pytest.approx([255, 255], abs=1)
 
 
 def test_a_tip_is_found_before_an_uneven_wall():

@@ -17,6 +17,8 @@ _SHOWING = 0.35
 # The most that one cut counts for the wire, and against it: a short stretch that shows outweighs a long
 # one that is hidden, or as warm as the wall.
 _MOST_FOR, _MOST_AGAINST = 1.0, 0.15
+# In units of the noise: a change over the averaged cuts that neither noise nor a camera's shading makes.
+_FEATURE = 5.0
 # The fewest points that a curve needs.
 _FEWEST = 8
 
@@ -52,15 +54,21 @@ def _from(line: Centreline, arc: float, shape: tuple[int, ...]) -> Centreline:
 
 
 def cut_at_end(line: Centreline, image: Floats, noise: float) -> Centreline:
-    """Stop at the tip, or else where the wire is lost in the background, since it may have ended there.
+    """Stop at the tip. A wire that fades from sight instead is taken to run on while nothing else shows.
 
-    That is the change point at which the cumulative sum of the evidence for the wire is greatest.
+    It fades at the change point where the cumulative sum of the evidence for it is greatest.
     """
     strip = Strip.along(line, image, noise)
-    end = int(np.cumsum(np.clip(strip.likeness() - _SHOWING, -_MOST_AGAINST, _MOST_FOR)).argmax()) + 1
+    likeness = strip.likeness()
+    end = int(np.cumsum(np.clip(likeness - _SHOWING, -_MOST_AGAINST, _MOST_FOR)).argmax()) + 1
     tip = _find_tip(strip.cuts, line, end, noise)
     if tip is not None:
         return replace(line, points=line.points[: int(tip) + 1], tip=tip)
+    # The cold tail fixes the ambient. But the wire may have ended, so any feature may be the background's.
+    means = np.convolve(strip.cuts.core, np.ones(AVERAGED_CUTS) / AVERAGED_CUTS, "valid")
+    means = np.interp(np.arange(len(likeness)), np.arange(len(means)) + AVERAGED_CUTS // 2, means)
+    uneven = np.abs(np.gradient(means)) * AVERAGED_CUTS > _FEATURE * noise
+    end += int(np.argmax(np.r_[(uneven | (likeness < -2 * _SHOWING))[end:], True]))
     if end < len(line.points):
         end -= AVERAGED_CUTS // 2
     return replace(line, points=line.points[: max(end, _FEWEST)])

@@ -113,8 +113,8 @@ def _ridge_points(image: Floats, scale: float, least: float) -> tuple[Places, Pl
     parts = [sample(smooth, grid[start : start + 30_000]) for start in range(0, len(grid), 30_000)]
     cuts = np.concatenate([np.empty((0, 9)), *parts]).reshape(-1, 3, 3) * signs[:, None, None]
     core = cuts[:, :, 1]
-    uneven = np.abs(core[:, 0] - 2 * core[:, 1] + core[:, 2])
-    contrasts = (core - np.maximum(cuts[:, :, 0], cuts[:, :, 2])).min(axis=1) - uneven
+    peaked = np.maximum(2 * core[:, 1] - core[:, 0] - core[:, 2], 0)
+    contrasts = (core - np.maximum(cuts[:, :, 0], cuts[:, :, 2])).min(axis=1) - peaked
     order = np.argsort(-contrasts)[: np.sum(contrasts >= least)]
     cells = np.round(places[order] / width) + 0.5 * (signs[order] > 0)
     best = order[np.unique(cells, return_index=True)[1]]
