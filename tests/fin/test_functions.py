@@ -34,6 +34,13 @@ def test_sparse_and_dense_readings_give_m(count):
     assert not found.warnings
 
 
+@pytest.mark.parametrize("count", [6, 40])
+def test_plain_noise_is_covered_and_draws_no_warning(count):
+    fits = [fit_decay(*readings(count, noise=0.1, seed=seed)) for seed in range(8)]
+    assert sum(abs(found.m.value - M) < 2 * found.m.u for found in fits) >= 7
+    assert not any(found.warnings for found in fits)
+
+
 def test_exact_readings_give_the_exact_m():
     x = np.linspace(0, 0.2, 50)
     assert fit_decay(x, 295 + 10 * np.exp(-25 * x)).m.value == pytest.approx(25, rel=1e-4)

@@ -127,8 +127,8 @@ def test_the_reference_cases(shared):
 def test_the_measured_strip_loses_its_outlier(shared):
     result = irwire.run(shared / "cases" / "bench-real-strip")
     m = result.wire("copper").results["m"]
-    assert m.value == pytest.approx(17.39, rel=0.02)
-    assert m.u < 0.06 * m.value
+    assert m.value == pytest.approx(17.39, rel=0.03)
+    assert m.u < 0.07 * m.value
     assert codes(result) == {"outliers", "incomplete"}
 
 

@@ -19,6 +19,8 @@ _LEAST_BASE_RISE = 1.5
 _MOST_FLAWED = 0.08
 # Of the rise. A sound coating scatters by a few tenths of a percent, and sensors by their own calibration.
 _MOST_SCATTER, _MOST_SENSOR_SCATTER = 0.01, 0.05
+# In noise floors, at the warmest sample. A smaller share cannot be told from the floor itself.
+_CLEAR_OF_FLOOR = 4.0
 # In noise floors. Where a wire is cooler, a flaw of 20 % would not show.
 _WARM = 20.0
 # In K. Two thermometers in one room differ by this much.
@@ -31,11 +33,12 @@ def check_profiles(
     profiles: Profiles, weighing: Weighing, evidence: Evidence, sign: int, notes: Notes
 ) -> None:
     fit = evidence.supported
+    usual = _MOST_SCATTER if all(wire.dense for wire in fit.samples) else _MOST_SENSOR_SCATTER
     notes.check(
         "poor-fit",
         "scatter about the most flexible model, as a share of the rise",
         weighing.share,
-        at_most=_MOST_SCATTER if all(wire.dense for wire in fit.samples) else _MOST_SENSOR_SCATTER,
+        at_most=max(usual, _CLEAR_OF_FLOOR * max(weighing.floors) / max(rise[0] for rise in fit.rises)),
         warning=f"The profiles scatter by {weighing.share:.1%} of the rise about the best fin model, and the "
         "uncertainty includes this. Look at the residuals in the report: a slow wave points to the air or "
         "the background, and sharp jumps to the coating or the sensors.",

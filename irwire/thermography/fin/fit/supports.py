@@ -39,17 +39,15 @@ def weigh_with_supports(
     weighing = weigh_samples(samples, ambient, robust=robust)
     evidence = weigh_evidence(weighing.fit, tips)
     for _ in range(_MOST_SUPPORTS if steady and all(wire.dense for wire in samples) else 0):
-        kinks, p_value = _strongest_kink(weighing, evidence.flexible)
-        # A kink hides from the test if it passes for uneven air, for a flaw or for noise.
-        hidden = evidence.supported.terms.uneven_air or not _is_clean(weighing, samples)
-        if not any(kinks) or not (p_value < SIGNIFICANCE or hidden):
+        for kinks in _candidates(samples, weighing, evidence):
+            touched = tuple(with_contacts(w, (k,) if k else ()) for w, k in zip(samples, kinks, strict=True))
+            trial = weigh_samples(touched, ambient, robust=robust)
+            with_kink = weigh_evidence(trial.fit, tips)
+            if _kink_is_proven(with_kink, samples):
+                samples, weighing, evidence = touched, trial, with_kink
+                break
+        else:
             break
-        touched = tuple(with_contacts(w, (k,) if k else ()) for w, k in zip(samples, kinks, strict=True))
-        trial = weigh_samples(touched, ambient, robust=robust)
-        with_kink = weigh_evidence(trial.fit, tips)
-        if not _kink_is_proven(with_kink, samples):
-            break
-        samples, weighing, evidence = touched, trial, with_kink
     return weighing, evidence
 
 
@@ -73,24 +71,37 @@ def _is_clean(weighing: Weighing, samples: tuple[Samples, ...]) -> bool:
     return weighing.share <= SOUND_SHARE and bool(max(masked) < _LEAST_PART)
 
 
-def _strongest_kink(weighing: Weighing, fit: JointFit) -> tuple[list[int | None], float]:
-    """The sample of each wire where a point sink would lower χ² most, and the p-value of that."""
+def _candidates(
+    samples: tuple[Samples, ...], weighing: Weighing, evidence: Evidence
+) -> list[list[int | None]]:
+    """For each place that is worth a trial, the sample of each wire there; None where it cannot kink."""
+    fit = evidence.flexible
     allowed = list(map(_may_kink, fit.samples, fit.rises, weighing.floors))
     along = np.concatenate([wire.position[may] for wire, may in zip(fit.samples, allowed, strict=True)])
     if not len(along):
-        return [None] * len(allowed), 1.0
+        return []
     places = np.linspace(along.min(), along.max(), _PLACES)
-    nearest = [
-        np.minimum(np.searchsorted(wire.position, places), len(wire.position) - 1) for wire in fit.samples
-    ]
-    falls = sum(_score_test(fit, i, at) * allowed[i][at] for i, at in enumerate(nearest))
-    notches = sum(_notch(weighing, fit, i)[at] * allowed[i][at] for i, at in enumerate(nearest))
-    # A kink is usually masked as a flaw, and then the test says only roughly where it is.
-    best = int(np.argmax(np.where(falls >= np.max(falls) / 2, notches, -np.inf)))
+    nearest = [np.minimum(np.searchsorted(w.position, places), len(w.position) - 1) for w in fit.samples]
+    falls = np.sum([_score_test(fit, i, at) * allowed[i][at] for i, at in enumerate(nearest)], axis=0)
     dof = fit.degrees_of_freedom
-    test = compare_chi_squared(dof + float(np.max(falls)), dof, added=len(allowed), degrees_of_freedom=dof)
-    kinks = [int(at[best]) if may[at[best]] else None for at, may in zip(nearest, allowed, strict=True)]
-    return kinks, _INDEPENDENT_PLACES * test.p_value
+    test = compare_chi_squared(dof + falls.max(), dof, added=len(allowed), degrees_of_freedom=dof)
+    # A kink hides from the test if it passes for uneven air, for a flaw or for noise.
+    clean = _is_clean(weighing, samples)
+    if (
+        clean
+        and not evidence.supported.terms.uneven_air
+        and _INDEPENDENT_PLACES * test.p_value > SIGNIFICANCE
+    ):
+        return []
+    # Where it is masked, the test says at best roughly where it is, and the notch that it leaves says more.
+    notches = np.sum([_notch(weighing, fit, i)[at] * allowed[i][at] for i, at in enumerate(nearest)], axis=0)
+    best = [np.argmax(np.where(falls >= falls.max() / 2, notches, -np.inf))]
+    if not clean:
+        best.insert(0, np.argmax(notches))
+    return [
+        [int(at[place]) if may[at[place]] else None for at, may in zip(nearest, allowed, strict=True)]
+        for place in dict.fromkeys(best)
+    ]
 
 
 def _notch(weighing: Weighing, fit: JointFit, wire: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from irwire.core.arrays import Floats, Mask
 from irwire.core.quantities import Quantity
 from irwire.core.stats.noise import correlation_length
-from irwire.core.stats.noise_model import NoiseModel, fit_noise_model
+from irwire.core.stats.noise_model import RATIOS, NoiseModel, fit_noise_model
 from irwire.thermography.fin.fit.equations import Terms
 from irwire.thermography.fin.fit.joint import JointFit, fit_jointly
 from irwire.thermography.fin.fit.problem import DENSE, Samples
@@ -24,6 +24,9 @@ _LEAST_SHARE = 1e-3
 _LEAST_FLOOR = 0.6
 # In K. A few readings may agree by chance, but thermocouples are no better than this unless they show it.
 THERMOCOUPLE_NOISE = 0.05
+# Of the warmest sensor's error to the coolest's. The fit follows the warmest of a few readings so closely
+# that their residuals set no limit of their own.
+_MOST_SENSOR_RATIO = 10.0
 # If more of a wire is "flawed", it is the model that is wrong, and the residuals must show it.
 _MOST_FLAWED = 0.6
 
@@ -116,7 +119,8 @@ def _measure_noise(fit: JointFit, kept: list[Mask], expected: Floats) -> NoiseMo
         row = [fit.residuals(i) ** 2, fit.rises[i], 1.001 - leverage, np.full(len(use), expected[i])]
         rows.append(np.array(row)[:, use])
     squares, rise, counts, shape = np.concatenate(rows, axis=1)
-    found = fit_noise_model(squares, rise, degrees_of_freedom=counts, floor_shape=shape)
     dense = all(wire.dense for wire in fit.samples)
+    ratios = RATIOS if dense else RATIOS[RATIOS <= _MOST_SENSOR_RATIO]
+    found = fit_noise_model(squares, rise, degrees_of_freedom=counts, floor_shape=shape, ratios=ratios)
     least = _LEAST_FLOOR if dense else min(1.0, THERMOCOUPLE_NOISE / float(expected.mean()))
     return NoiseModel(max(found.floor, least), max(found.share, _LEAST_SHARE))
