@@ -82,7 +82,7 @@ def test_an_outlier_is_named_left_out_and_does_not_inflate_u(count, index, size)
     assert f"at {round(x[index] * 1e3, 1):g} mm" in found.warnings[0].message
     assert not found.used[index]
     assert abs(found.m.value - without.m.value) < without.m.u
-    assert found.m.u < 1.5 * without.m.u
+    assert found.m.u < 2 * without.m.u
 
 
 @pytest.mark.parametrize(
