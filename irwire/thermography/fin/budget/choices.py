@@ -17,13 +17,16 @@ MOST_UNPROVEN = 1.5
 """Of the chosen fit's own uncertainty. Without this cap, the noise of a loose rival would rule the budget."""
 
 
-def by_window(estimator: Estimator, chosen: Solution, reference: int) -> list[Uncertain]:
+def by_window(estimator: Estimator, chosen: Solution, reference: int, *, sound: bool) -> list[Uncertain]:
+    """On a rig that is known not to be `sound`, a shift is not presumed to be chance."""
     best = _relative(chosen, chosen, reference)
     # Part of a window cannot fix h(x), nor both sides of a support, so those models have no rival here.
     whole = chosen.joint and (chosen.joint.terms.uneven_air or any(w.contacts for w in chosen.joint.samples))
     windows = [] if whole else part_windows(chosen.used)
     parts = [_relative(estimator.solve(part), chosen, reference) for part in windows]
-    shifts = _capped(best, spread_shifts(best, parts), spread_shifts(best, parts, _PROVEN))
+    shifts = spread_shifts(best, parts, allowance=0.0)
+    if sound:
+        shifts = _capped(best, spread_shifts(best, parts), spread_shifts(best, parts, _PROVEN))
     return _factors("choice of window", shifts, chosen)
 
 

@@ -65,7 +65,10 @@ class FitDecay(Stage):
         if thermometer and not ambient_agrees(profiles, thermometer, evidence.flexible, sign, notes):
             others = _by_thermometer(estimator, windows, thermometer, sign)
         reference = next((i for i, wire in enumerate(profiles.wires) if wire.conductivity), 0)
-        choices = by_window(estimator, chosen, reference), by_model(evidence, chosen, others, reference)
+        choices = (
+            by_window(estimator, chosen, reference, sound=not others),
+            by_model(evidence, chosen, others, reference),
+        )
         check_choices(*choices, evidence, chosen, notes)
         factors = zip(chosen.m, *choices, by_shading, by_positions(profiles, evidence.flexible), strict=True)
         ms = [math.prod(each) for each in factors]
