@@ -68,18 +68,23 @@ STANDARDS = (
     "pvc",
 )
 
+# A usual laboratory camera; the fewest that show two wires; the most that are quick to simulate.
 _PIXELS, _FEWEST_PIXELS, _MOST_PIXELS = 640, 64, 1280
-_FAN_SPEEDS = (8.0, 4.0, 2.0, 1.0)
-_BIOT_WITH_FAN = 0.4 * MOST_BIOT
-_HOPELESS_BIOT = 3 * MOST_BIOT
-_H_WITH_FAN = 500.0
+_FAN_SPEEDS = (8.0, 4.0, 2.0, 1.0)  # m/s; from the paper's fan down to a small one
+_BIOT_WITH_FAN = 0.4 * MOST_BIOT  # the largest in the paper's own experiments
+_HOPELESS_BIOT = 3 * MOST_BIOT  # the correction for the cooler surface is then over 15 %
+_H_WITH_FAN = 500.0  # W/m²/K; half of what the analysis still takes as plausible
 _FAINT_RISE = 1.0  # K; still air cools least where the wire is faint, and that part sets length and wait
+# The rise has fallen to 0.1 % and to 0.4 %, which is about the noise.
 _DECAYS_ALONG_WIRE, _DECAYS_IN_VIEW = 7.0, 5.5
 _LEAST_IN_DIAMETERS = 20  # a closer view needs a macro lens, and gains nothing
-_WIDTH_IN_PIXELS = 4.0
-_ASPECT = 0.75
+_WIDTH_IN_PIXELS = 4.0  # the least that leaves a core clear of the blurred edges
+_ASPECT = 0.75  # of most cameras' pictures
+# In time constants: 0.03 % of the rise is then still to come, and a drift shows over two. Ten frames show it.
 _WAIT, _RECORD, _FRAMES = 8.0, 2.0, 10
-_RUNS = 3
+# In time constants, and in each. Simulated warm-ups this short and this coarse give k and α within 1 %.
+_WARM_UP, _FRAMES_PER_TIME_CONSTANT = 1.5, 15
+_RUNS = 3  # simulated, to average the uncertainty that they report
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,7 @@ def design(sheet: Worksheet) -> dict[str, Estimate]:
     sheet.recommend("waiting_time", wait, "s", reason)
     sheet.recommend("frames", _FRAMES, "1", "or more, to average the noise")
     sheet.recommend("frame_interval", interval, "s", "so that the recording is long enough to show a drift")
+    _plan_warm_up(sheet, air.time_constant(min(capacity, standard_capacity)), settling)
     rig = FinRig(
         wires=tuple(
             SimulatedWire(conductivity, diameter.value, length, heat_capacity, radial_gradient=True)
@@ -159,6 +165,14 @@ def design(sheet: Worksheet) -> dict[str, Estimate]:
         "The expected uncertainty holds for wires that are coated evenly and alike, in matt black.",
     )
     return expected
+
+
+def _plan_warm_up(sheet: Worksheet, fastest: float, slowest: float) -> None:
+    """For those who film the warm-up and do not wait. The arguments are the wires' time constants."""
+    reason = "to film the warm-up instead, from before the heater is on: no wait, and the diffusivities too"
+    sheet.recommend("warm_up_duration", round_up_time(_WARM_UP * slowest), "s", reason)
+    reason = f"or shorter, for that: {_FRAMES_PER_TIME_CONSTANT} frames in a time constant"
+    sheet.recommend("warm_up_frame_interval", round_down(fastest / _FRAMES_PER_TIME_CONSTANT), "s", reason)
 
 
 def _require_fin(sheet: Worksheet, k: float, still: _Air) -> None:
@@ -237,4 +251,6 @@ def _pixels(sheet: Worksheet) -> int:
     return pixels
 
 
-PLANNER = Planner("Standard, air speed, wire length, view, base temperature and wait.", OPTIONS, design)
+PLANNER = Planner(
+    "Standard, air speed, wire length, view, base temperature, wait and frames.", OPTIONS, design
+)

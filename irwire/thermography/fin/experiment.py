@@ -1,5 +1,6 @@
 """The experiment file of the fin method."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -160,3 +161,8 @@ class FinExperiment(CameraExperiment):
                 update["conductivity"] = self.standard.conductivity
             wires.append(wire.model_copy(update=update))
         return tuple(wires)
+
+
+def standard_index(wires: Sequence[Wire]) -> int | None:
+    """None unless there is both a standard and a wire to compare with it."""
+    return next((i for i, wire in enumerate(wires) if wire.conductivity and len(wires) > 1), None)

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from irwire.core.records import BudgetLine, Estimate
 from irwire.core.stats.budget import Uncertain, effect, fitted, stated
-from irwire.core.stats.rivals import bias_shifts, spread_shifts, values_of, with_effect
+from irwire.core.stats.rivals import Values, bias_shifts, spread_shifts, values_of, with_effect
 from irwire.thermography.fin.experiment import FinExperiment, Wire
 from irwire.thermography.fin.transient.fit.blocks import Blocks
 from irwire.thermography.fin.transient.fit.choice import Choice
+from irwire.thermography.fin.transient.fit.solve import Solution, fit_like
 from irwire.thermography.fin.transient.read.history import History, change_of
 
 WINDOW = "choice of window"
 _NOISE = "noise, offsets and gains of the readings"
+# Up to this relative uncertainty, the model is as good as linear in the diffusivity.
+_LINEAR = 0.04
 _ASSUMED = {
     "ambient": "ambient temperature",
     "quarter": "variation of h with the rise",
@@ -36,11 +40,10 @@ def fitted_values(
     values = {name: value for name, value in values.items() if name.startswith(("diffusivity", "m_squared"))}
     found = {name: pair for name, pair in values_of(best.fit).items() if name in values}
     values = with_effect(values, "choice of model", bias_shifts(found, values_of(choice.general.fit)))
-    shifts = spread_shifts(found, [values_of(solution.fit) for solution in choice.windows])
-    if choice.trend:
-        # A trend need not stop at the last window, so the largest shift is no limit but counts in full.
-        shifts = {name: math.sqrt(3) * shift for name, shift in shifts.items()}
-    values = with_effect(values, WINDOW, shifts)
+    for i in range(len(wires)):
+        excess = max(_profiled_u(best, i) ** 2 - found[f"diffusivity{i}"][1] ** 2, 0.0) ** 0.5
+        values[f"diffusivity{i}"] += effect("flatness of the likelihood", excess)
+    values = with_effect(values, WINDOW, _by_window(found, choice.windows))
     for source in dict.fromkeys(name for history in histories for name in history.position_errors):
         shifts = {}
         for i, (history, problem) in enumerate(zip(histories, best.problems, strict=True)):
@@ -49,6 +52,47 @@ def fitted_values(
             shifts[f"m_squared{i}"] = -2 * stretch * found[f"m_squared{i}"][0]
         values = with_effect(values, source, shifts)
     return values
+
+
+def _by_window(found: Values, windows: Sequence[Solution]) -> dict[str, float]:
+    """Diffusivities are compared by their ratio, since windows may differ by a large factor."""
+
+    def comparable(values: Values) -> Values:
+        return {
+            name: (math.log(value), u / value) if name.startswith("diffusivity") else (value, u)
+            for name, (value, u) in values.items()
+        }
+
+    shifts = spread_shifts(comparable(found), [comparable(values_of(window.fit)) for window in windows])
+    return {
+        name: shift * (found[name][0] if name.startswith("diffusivity") else 1)
+        for name, shift in shifts.items()
+    }
+
+
+def _profiled_u(best: Solution, i: int) -> float:
+    """From the profile likelihood at twice and half the diffusivity; zero where the covariance is enough.
+
+    A change that is nearly one exponential shows little but a sum of α and α m², and the minimum is then
+    sharper than the valley in which it lies.
+    """
+    value, u = best.found("diffusivity", i)
+    if u < _LINEAR * value:
+        return 0.0
+
+    def deviance(solution: Solution) -> float:
+        return solution.fit.chi_squared + sum(weights.log_determinant for weights in solution.weights)
+
+    rises = []
+    for factor in (2.0, 0.5):
+        wire, held = best.wires[i], best
+        moved = replace(wire, diffusivity=factor * value, m_squared=wire.m_squared / factor)
+        wires = (*best.wires[:i], moved, *best.wires[i + 1 :])
+        for _ in range(3):
+            held = fit_like(best, best.problems, replace(best.model, held=i), wires)
+            wires = held.wires
+        rises.append(deviance(held) - deviance(best))
+    return value * math.log(2) / math.sqrt(max(min(rises), 1.0))
 
 
 def _stated_places(i: int, wire: Wire, history: History, blocks: Blocks) -> dict[str, Uncertain]:
@@ -117,3 +161,10 @@ def with_line(found: Estimate, source: str, contribution: float, in_place_of: st
     lines.append(BudgetLine(source=source, contribution=contribution))
     lines.sort(key=lambda line: -line.contribution)
     return found.model_copy(update={"u": math.hypot(found.u, contribution), "budget": tuple(lines)})
+
+
+def own_share(found: Estimate) -> float:
+    """The relative uncertainty, without that of the stated inputs."""
+    return float(
+        sum(line.contribution**2 for line in found.budget if line.value is None) ** 0.5 / found.value
+    )

@@ -7,7 +7,7 @@ from irwire.core.records import Estimate
 from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.determinacy import UNDETERMINED_FROM, check_converged
 from irwire.thermography.fin.checks import each_wire
-from irwire.thermography.fin.transient.budget import WINDOW
+from irwire.thermography.fin.transient.budget import WINDOW, own_share
 from irwire.thermography.fin.transient.fit.transients import Transient, Transients
 
 UNSETTLED = ("not-steady", "steady-unverified")
@@ -51,6 +51,19 @@ def check_settled(stored: float, sound: bool, notes: Notes) -> None:
             warning=f"The wires were still changing, which biases m² by about {stored:.0%}. Record for "
             'longer, or set model = "transient" under [stages.fit].',
         )
+
+
+def report_unsettled(conductivities: Sequence[Estimate], notes: Notes) -> None:
+    """For a comparison over the whole recording. It is a warning only if more recording would help much."""
+    share = max(map(own_share, conductivities), default=0.0)
+    if share <= 2 * PRECISE:
+        notes.remark("not-steady", "The temperatures had not settled, which the fit over time allows for.")
+        return
+    notes.warn(
+        "not-steady",
+        f"The wires had not settled, and the fit over time fixes the conductivity only to {share:.0%} (one "
+        "standard uncertainty). Record for longer, and see that nothing touches the wires.",
+    )
 
 
 def check_fit(

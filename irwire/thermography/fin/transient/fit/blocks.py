@@ -20,7 +20,7 @@ _COLUMNS = 24
 _DIED_OUT, _REACH = 0.015, 1.5
 # Blocks while the heated end crosses its range at its fastest. A sine then gets 31 to a period.
 _BLOCKS_PER_SWING = 10
-# The fewest and the most blocks in time, times the positions. They bound the time that a fit takes.
+# Blocks in time, times the positions: enough to judge the residuals by, and few enough for a quick fit.
 _FEWEST_POINTS, _MOST_POINTS = 1200, 12_000
 # The speed of the change is judged on so many means, which is enough for a hundred periods.
 _PROBES = 2000

@@ -1,5 +1,6 @@
 """Which assumptions the data bear out, and what other windows would have given."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from irwire.core.stats.determinacy import UNDETERMINED_FROM
 from irwire.core.stats.rivals import noise_of_shift
 from irwire.thermography.fin.transient.fit.blocks import Blocks
 from irwire.thermography.fin.transient.fit.problem import FarEnd, Problem
-from irwire.thermography.fin.transient.fit.solve import Model, Solution, fit_once, solve
+from irwire.thermography.fin.transient.fit.solve import Model, Solution, fit_like, solve
 from irwire.thermography.fin.transient.read.history import FEWEST_TIMES, change_of
 
 # A wire that starts with less than this share of its largest difference between sensors may be at rest.
@@ -20,14 +21,16 @@ _MOST_AT_REST = 0.15
 _MOST_SHIFT = 2.5
 # A wrong assumption raises the residuals by more than this; chance, with hundreds of them, does not.
 _MOST_WORSE = 1.1
+# A rise in χ² of two standard deviations.
+_RULED_OUT = 4.0
 # Of the signal. A model that departs by less leaves no other window or model room for an effect of 1 %.
 _FAITHFUL = 0.003
 # Half a recording that holds less of the change than this shows no diffusivity of its own.
 _LEAST_SWING = 0.2
 # The windows along a filmed wire cover the part where the change is above this share of the largest.
 _FAINTEST = 0.02
-# The rival windows start at these shares of that part, about one and two decay lengths out.
-_LATER_STARTS = (0.25, 0.5)
+# The rival windows, in shares of that part: its near half, and all from one and from two decay lengths out.
+_WINDOWS = ((0.0, 0.5), (0.25, None), (0.5, None))
 # A window whose uncertainty is this many times larger holds a tenth of the information.
 _MOST_VAGUER = 3.0
 # A recording has done its work once it fixes the result to this share.
@@ -40,8 +43,6 @@ class Choice:
     general: Solution
     """With no assumption that the data cannot test."""
     windows: tuple[Solution, ...] = ()
-    trend: bool = False
-    """The diffusivity changes along the wires, so `best` is from the middle one of three windows."""
 
 
 def choose(problems: Sequence[Problem], model: Model, far_end: FarEnd | None, *, keep_window: bool) -> Choice:
@@ -54,16 +55,18 @@ def choose(problems: Sequence[Problem], model: Model, far_end: FarEnd | None, *,
         best, general = _together(bests), _together(generals)
     if _departure(best) < _FAITHFUL:
         return Choice(best, general)
-    middle, far = (_rival(best, [_from(p.blocks, share) for p in best.problems]) for share in _LATER_STARTS)
-    trend = middle is not None and not all(
-        _agree(best, middle, "diffusivity", i, ENOUGH) for i in range(len(problems))
+    along = [_rival(best, [_along(problem, *shares) for problem in best.problems]) for shares in _WINDOWS]
+    trend = not all(
+        _agree(best, rival, "diffusivity", i, ENOUGH)
+        for rival in along
+        if rival
+        for i in range(len(problems))
     )
-    others = [middle, far]
-    if middle and trend and not keep_window:
-        others, best = [best, far], solve(middle.problems, middle.model, middle.wires)
-        general = best
-    others += [_rival(best, [_half(problem.blocks, half) for problem in best.problems]) for half in (0, 1)]
-    return Choice(best, general, tuple(solution for solution in others if solution), trend)
+    # Where the diffusivity changes along a filmed wire, the middle window is the least extreme.
+    if trend and problems[0].blocks.filmed and not keep_window and (middle := along[1]):
+        along[1], best, general = best, middle, middle
+    halves = [_rival(best, [_half(problem.blocks, half) for problem in best.problems]) for half in (0, 1)]
+    return Choice(best, general, tuple(solution for solution in along + halves if solution))
 
 
 def _cooling(even: Solution) -> tuple[Solution, Solution]:
@@ -83,9 +86,7 @@ def _assume(problem: Problem, model: Model, asked: FarEnd | None) -> tuple[Solut
     fits = [solve([replace(problem, far_end=first)], model)]
     fits += [solve([replace(problem, far_end=end)], model, fits[0].wires) for end in others]
     if first == "semi-infinite" and others:
-        # Two sensors. A fitted tip has false minima, so it is sought from both sides.
-        general = min(fits[1], solve(fits[1].problems, model), key=_scatter)
-        best = general if _is_better(general, fits[0]) else fits[0]
+        best, general = _past_two_sensors(fits[0], fits[1])
     else:
         general = fits[0]
         best = min((fit for fit in fits if _borne_out(fit, general)), key=_spread)
@@ -96,9 +97,24 @@ def _assume(problem: Problem, model: Model, asked: FarEnd | None) -> tuple[Solut
     return best, general
 
 
+def _past_two_sensors(semi_infinite: Solution, tipped: Solution) -> tuple[Solution, Solution]:
+    """A tip if the data call for one. Otherwise none, beside the likeliest tip that they do not rule out."""
+    (problem,), model = tipped.problems, tipped.model
+    # A fitted tip has false minima, so it is sought from near the sensors too.
+    near = solve([replace(problem, tip=float(np.ptp(problem.blocks.position)))], model)
+    tipped = min(tipped, solve([problem], model, near.wires), key=_scatter)
+    if _is_better(tipped, semi_infinite):
+        return tipped, tipped
+    again = fit_like(semi_infinite, near.problems, model, near.wires)
+    return (
+        semi_infinite,
+        near if again.fit.chi_squared < semi_infinite.fit.chi_squared + _RULED_OUT else tipped,
+    )
+
+
 def _is_better(richer: Solution, simpler: Solution) -> bool:
     """The F test, which needs both fits to have the same weights."""
-    again = fit_once(simpler.problems, simpler.model, simpler.wires, richer.weights)
+    again = fit_like(richer, simpler.problems, simpler.model, simpler.wires)
     return compare(again.fit, richer.fit, noise="known").significant
 
 
@@ -141,14 +157,17 @@ def _departure(solution: Solution) -> float:
     return float(max(shares) ** 0.5)
 
 
-def _from(blocks: Blocks, share: float) -> Blocks | None:
-    """Without this share of the positions that change. Near a heater, heat spreads sideways too."""
+def _along(problem: Problem, start: float, end: float | None) -> Blocks | None:
+    """Between these shares of the positions that change. Near a heater, heat spreads sideways too."""
+    blocks = problem.blocks
     count = len(blocks.position)
     if blocks.filmed:
         change = change_of(blocks.kelvin - blocks.far)
         count = int(np.sum(change - change.min() > _FAINTEST * change.max()))
-    start = max(int(share * count), 1)
-    return blocks.part(slice(start, None)) if len(blocks.position) - start >= 3 else None
+    positions = slice(math.ceil(start * count - 0.5), None if end is None else round(end * count) + 1)
+    kept = len(blocks.position[positions])
+    distinct = 3 <= kept < len(blocks.position) and (end is None or problem.far_end == "measured")
+    return blocks.part(positions) if distinct else None
 
 
 def _half(blocks: Blocks, which: int) -> Blocks | None:
@@ -159,11 +178,11 @@ def _half(blocks: Blocks, which: int) -> Blocks | None:
 
 def _rival(best: Solution, parts: Sequence[Blocks | None]) -> Solution | None:
     """None if the window knows too little to test `best`: noise in its ends would bias it."""
-    rival = _refit(best, parts)
+    rival = _refit(best, parts, passes=4)
     return rival if rival and rival.relative_u() <= _MOST_VAGUER * max(best.relative_u(), ENOUGH) else None
 
 
-def _refit(best: Solution, parts: Sequence[Blocks | None]) -> Solution | None:
+def _refit(best: Solution, parts: Sequence[Blocks | None], passes: int = 1) -> Solution | None:
     problems = []
     for problem, part in zip(best.problems, parts, strict=True):
         if part is None:
@@ -171,7 +190,7 @@ def _refit(best: Solution, parts: Sequence[Blocks | None]) -> Solution | None:
         at_rest = problem.at_rest and part.times[0] == problem.blocks.times[0]
         problems.append(replace(problem, blocks=part, at_rest=at_rest))
     try:
-        solution = solve(problems, best.model, best.wires, passes=1)
+        solution = solve(problems, best.model, best.wires, passes)
     except IrwireError:
         return None
     return solution if solution.relative_u() <= UNDETERMINED_FROM else None

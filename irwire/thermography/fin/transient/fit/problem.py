@@ -1,6 +1,6 @@
 """One wire's blocks against the model: what it predicts, and how errors of the readings would show."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
@@ -19,10 +19,6 @@ FarEnd = Literal["measured", "tip", "semi-infinite"]
 
 # Beyond so many diffusion lengths √(αt), or decay lengths, an end sends back under 1e-5 of the heat.
 _DIFFUSION_LENGTHS, _DECAY_LENGTHS = 4.0, 7.0
-# Finer ripples of the starting state die out within the first step.
-_STATE_SHAPES = 4
-# Slow enough that it cannot follow a heating period, of which a recording has at least a few.
-_DRIFT_SHAPES = 6
 # Most steps of a numerical derivative leave the grid or the modes as they were a few steps before.
 _REMEMBERED = 4
 
@@ -43,7 +39,21 @@ class Properties:
 
 
 @dataclass(frozen=True)
+class Disturbance:
+    """What acts on the wire besides the equation."""
+
+    states: Floats
+    """Added to each starting state. Shape (nodes, starts)."""
+    ambient: Floats
+    """The drift of the ambient at each time."""
+    source: Floats
+    """In K/s. Shape (positions, times)."""
+
+
+@dataclass(frozen=True)
 class Problem:
+    """The readings of one wire, and what is assumed of it."""
+
     blocks: Blocks
     far_end: FarEnd = "measured"
     at_rest: bool = False
@@ -54,6 +64,7 @@ class Problem:
     """The temperature of the air, where a thermometer gives it."""
     still_air_rate: float = np.inf
     """The most that α m² could be in still air, in 1/s."""
+    disturbance: Disturbance | None = None
 
     @cached_property
     def ends(self) -> list[int]:
@@ -83,48 +94,41 @@ class Problem:
         ends = self._splines.copy()
         ends[0] -= wire.ambient
         rise = self.filled - wire.ambient
-        drive = Drive(ends, rise[self.ends, -1], spread @ rise[:, self.blocks.starts])
-        variable = wire.shape.quarter or wire.shape.linear
-        return wire.ambient + observe @ fin.rise(drive, wire.shape.local if variable else None)
+        states, source = spread @ rise[:, self.blocks.starts], None
+        if extra := self.disturbance:
+            states, source = states + extra.states, fin.rate[:, None] * extra.ambient + spread @ extra.source
+        relative_h = wire.shape.local if wire.shape.quarter or wire.shape.linear else None
+        return wire.ambient + observe @ fin.rise(Drive(ends, rise[self.ends, -1], states), relative_h, source)
 
-    def error_shapes(self, wire: Properties) -> dict[str, Floats]:
-        """What one unit of offset, gain and lag adds to the readings at each position.
+    def residuals(self, wire: Properties) -> Floats:
+        """Measured minus modelled, at the used readings."""
+        return (self.blocks.kelvin - self.modelled(wire))[self.used]
 
-        They come from the model, since a gain on the readings themselves could take away their noise.
-        """
-        rise = self.modelled(wire) - wire.ambient
-        return {"offset": np.ones_like(rise), "gain": rise, "lag": self._rate_of(rise)}
+    def respond(
+        self, wire: Properties, readings: Floats, states: Floats, ambients: Floats, source: Floats
+    ) -> Floats:
+        """What errors add to measured minus modelled, in the shape (errors, positions, times).
 
-    def _rate_of(self, values: Floats) -> Floats:
-        """The derivative in time, by differences that do not reach across a fresh start."""
-        within = np.ones(len(self.blocks.times) - 1)
-        within[self.blocks.starts[1:] - 1] = 0
-        rates = np.pad(within * np.diff(values) / np.diff(self.blocks.times), ((0, 0), (1, 1)))
-        return (rates[:, 1:] + rates[:, :-1]) / np.maximum(np.convolve(within, [1, 1]), 1)
-
-    def error_patterns(self, wire: Properties, shapes: Mapping[str, Floats]) -> dict[str, Floats]:
-        """For each kind of error, what one unit of each of its terms adds to measured minus modelled.
-
-        An error of a reading that the model is given spreads along the wire. Shape (terms, positions, times).
+        Each argument holds errors of one sort along its first axis: of the readings, which spread along the
+        wire where the model is given them, and of the three parts of a `Disturbance`.
         """
         blocks, (fin, spread, observe) = self.blocks, self._fin(wire)
-        errors = {kind: np.eye(len(shape))[:, :, None] * shape for kind, shape in shapes.items()}
-        if blocks.filmed:
-            errors["lag"] = errors["lag"][self.ends]  # pixels answer alike, but the ends are interpolated
-            errors["flicker"] = np.broadcast_to(blocks.far - blocks.far.mean(), (1, *blocks.kelvin.shape))
-        patterns = {}
-        for kind, error in errors.items():
-            ends = error[:, self.ends]
-            splines = end_splines(blocks.times, ends, blocks.starts)
-            given = Drive(splines, ends[..., -1], spread @ error[..., blocks.starts])
-            patterns[kind] = error - observe @ fin.respond(given)
-        # A coat or a lagging that takes up heat late adds a term in θ_tt to the equation.
-        late = fin.respond_to_source(spread @ self._rate_of(shapes["lag"]))
-        return patterns | {
-            "relaxation": (observe @ late)[None],
-            "state": observe @ fin.respond(self._ripples()),
-            "drift": observe @ fin.respond_to_source(fin.rate[:, None] * self._drifts()[:, None]),
-        }
+        ends = readings[:, self.ends]
+        given = Drive(
+            end_splines(blocks.times, ends, blocks.starts),
+            ends[..., -1],
+            spread @ readings[..., blocks.starts],
+        )
+        still = np.zeros((4, len(states), len(self.ends), len(blocks.times) - 1))
+        sources = np.concatenate([fin.rate[:, None] * ambients[:, None], spread @ source])
+        nodal = (
+            -fin.respond(given),
+            fin.respond(Drive(still, still[0, ..., 0], states)),
+            fin.respond_to_source(sources),
+        )
+        responses = observe @ np.concatenate(nodal)
+        responses[: len(readings)] += readings
+        return responses
 
     def reach(self, wire: Properties) -> float:
         """How far past the last position a wire must go on to be semi-infinite."""
@@ -171,22 +175,3 @@ class Problem:
     @cached_property
     def _splines(self) -> Floats:
         return end_splines(self.blocks.times, self.filled[self.ends], self.blocks.starts)
-
-    def _ripples(self) -> Drive:
-        """Sine waves in each starting state, the finer ones weaker."""
-        order = np.arange(1, _STATE_SHAPES + 1)[:, None]
-        waves = order - (0.0 if self.far_end == "measured" else 0.5)
-        shapes = np.sin(np.pi * waves * Grid(0.0, 1.0).shares) / order
-        count, ends = len(self.blocks.starts), len(self.ends)
-        states = (np.eye(count)[:, None, None] * shapes[..., None]).reshape(-1, shapes.shape[1], count)
-        return Drive(
-            np.zeros((4, len(states), ends, len(self.blocks.times) - 1)),
-            np.zeros((len(states), ends)),
-            states,
-        )
-
-    def _drifts(self) -> Floats:
-        """The terms of a random walk of the ambient (its Karhunen–Loève expansion)."""
-        waves = np.arange(_DRIFT_SHAPES)[:, None] + 0.5
-        elapsed = (self.blocks.times - self.blocks.times[0]) / np.ptp(self.blocks.times)
-        return np.sin(np.pi * waves * elapsed) / (2 * waves)

@@ -8,17 +8,18 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.stats.least_squares import Fit, Parameter, Prior, least_squares
+from irwire.thermography.fin.fit.equations import U_LINEAR, U_QUARTER
 from irwire.thermography.fin.model.steady import LossShape
 from irwire.thermography.fin.model.uneven_air import AIR_SIGMAS, UnevenAir
 from irwire.thermography.fin.transient.fit.problem import Problem, Properties
 from irwire.thermography.fin.transient.fit.start import ambient_prior, starting_values
 from irwire.thermography.fin.transient.fit.weights import Weights, weigh
 
-# The priors of the steady fit: natural convection supplies about half of h, and radiation 0.3 % per kelvin.
-_U_QUARTER, _U_LINEAR = 0.5, 0.003
 _AIR = tuple(f"air{order}" for order in range(len(AIR_SIGMAS)))
-# The weights follow the fit and the fit the weights, until α moves by less than this share of its u.
-_SETTLED, _MOST_PASSES = 0.5, 8
+# The weights follow the fit and the fit the weights, until α and its u move by less than this share of u.
+_SETTLED, _MOST_PASSES = 0.3, 12
+# A relative uncertainty this small shows that the weights found nothing amiss, so they have settled.
+_NEGLIGIBLE = 0.015
 # χ² is in the thousands, so this leaves each value within a third of its u before the last step.
 _TOLERANCE = 1e-4
 # One pass moves α by at most this factor, beyond which its weights no longer hold.
@@ -31,6 +32,8 @@ class Model:
 
     variable_h: bool = True
     uneven_air: bool = False
+    held: int | None = None
+    """The wire whose diffusivity stays at its starting value."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,8 @@ class Solution:
 
     def residuals(self, wire: int, *, additive_only: bool = False) -> Floats:
         """Measured minus modelled at the used readings, less the random effects."""
-        problem = self.problems[wire]
-        raw = problem.blocks.kelvin - problem.modelled(self.wires[wire])
-        return self.weights[wire].unexplained(raw[problem.used], additive_only=additive_only)
+        raw = self.problems[wire].residuals(self.wires[wire])
+        return self.weights[wire].unexplained(raw, additive_only=additive_only)
 
     def departures(self, wire: int) -> Floats:
         """The residuals with gains and lags left in, at all positions and times; NaN where not used."""
@@ -71,15 +73,17 @@ def solve(
 ) -> Solution:
     """Iteratively reweighted least squares. `start` are the properties from a similar fit."""
     wires = tuple(start or _first_guesses(problems))
+    last_u = np.inf
     for _ in range(passes):
-        weights = tuple(weigh(p, wire, fitted=True) for p, wire in zip(problems, wires, strict=True))
+        weights = tuple(weigh(p, wire) for p, wire in zip(problems, wires, strict=True))
         solution = fit_once(tuple(problems), model, wires, weights)
         moves = [
             abs(new.diffusivity / old.diffusivity - 1) for new, old in zip(solution.wires, wires, strict=True)
         ]
-        wires = solution.wires
-        if max(moves) < _SETTLED * solution.relative_u():
+        wires, u = solution.wires, solution.relative_u()
+        if max(moves) < _SETTLED * u and (u < _NEGLIGIBLE or abs(last_u / u - 1) < _SETTLED):
             break
+        last_u = u
     return solution
 
 
@@ -94,6 +98,9 @@ def fit_once(
     # As in the steady fit: where a fan cools the wires, little is left to natural convection.
     rates = [(p.still_air_rate, w.diffusivity * w.m_squared) for p, w in zip(problems, start, strict=True)]
     natural_share = min(1.0 if still >= rate else min(2 * (still / rate) ** 2, 1.0) for still, rate in rates)
+    if model.held is not None:
+        name = f"diffusivity{model.held}"
+        unknowns.fixed[name] = unknowns.free.pop(name).start
     unknowns.add_cooling(model, start[0].shape, natural_share, air)
 
     def properties(i: int, values: Mapping[str, float]) -> Properties:
@@ -108,11 +115,15 @@ def fit_once(
             moved=tuple(values[f"position{i}.{j}"] - x for j, x in enumerate(stated)),
         )
 
+    # The terms found so far go through the model, or their fixed shapes would hold the fit at its start.
+    amounts = [w.amounts(p.residuals(wire)) for w, p, wire in zip(weights, problems, start, strict=True)]
+    corrected = [w.terms.taken_off(p, found) for w, p, found in zip(weights, problems, amounts, strict=True)]
+    taken_off = [found @ w.design for w, found in zip(weights, amounts, strict=True)]
+
     # A numerical derivative moves one wire at a time.
     @lru_cache(maxsize=8 * len(problems))
     def whitened(i: int, wire: Properties) -> Floats:
-        problem = problems[i]
-        return weights[i].whiten((problem.blocks.kelvin - problem.modelled(wire))[problem.used])
+        return weights[i].whiten(corrected[i].residuals(wire) + taken_off[i])
 
     def residuals(values: Mapping[str, float]) -> Floats:
         return np.concatenate([whitened(i, properties(i, values)) for i in range(len(problems))])
@@ -121,6 +132,16 @@ def fit_once(
     fit = least_squares(residuals, free, fixed, noise="known", tolerance=_TOLERANCE, priors=priors)
     wires = tuple(replace(properties(i, {**fixed, **fit.values}), moved=()) for i in range(len(problems)))
     return Solution(problems, model, wires, weights, fit)
+
+
+def fit_like(
+    other: Solution, problems: tuple[Problem, ...], model: Model, start: tuple[Properties, ...]
+) -> Solution:
+    """One pass with the noise and the sizes of `other`, so that the two can be compared."""
+    each = zip(problems, start, other.weights, strict=True)
+    return fit_once(
+        problems, model, start, tuple(weigh(problem, wire, like=like) for problem, wire, like in each)
+    )
 
 
 @dataclass
@@ -147,8 +168,8 @@ class _Unknowns:
 
     def add_cooling(self, model: Model, shape: LossShape, natural_share: float, air: UnevenAir) -> None:
         if model.variable_h:
-            self._add_shared("quarter", shape.quarter, _U_QUARTER * natural_share, -0.1, 1.0)
-            self._add_shared("linear", shape.linear, _U_LINEAR * shape.reference, -0.3, 0.5)
+            self._add_shared("quarter", shape.quarter, U_QUARTER * natural_share, -0.1, 1.0)
+            self._add_shared("linear", shape.linear, U_LINEAR * shape.reference, -0.3, 0.5)
         if model.uneven_air:
             for name, value, sigma in zip(_AIR, air.coefficients, AIR_SIGMAS.tolist(), strict=True):
                 self._add_shared(name, value, sigma, -5 * sigma, 5 * sigma)

@@ -11,7 +11,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes, withdraw
 from irwire.core.quantities import Instant, Position
 from irwire.core.stats.determinacy import IMPRECISE_FROM
-from irwire.thermography.fin.experiment import FinExperiment, Wire
+from irwire.thermography.fin.experiment import FinExperiment, Wire, standard_index
 from irwire.thermography.fin.fit.decays import Decay, Decays
 from irwire.thermography.fin.fit.stage import FitDecay
 from irwire.thermography.fin.fit.stage import Model as SteadyModel
@@ -30,7 +30,6 @@ from irwire.thermography.fin.transient.fit.transients import (
     Transient,
     Transients,
     fit_transients,
-    standard_index,
 )
 from irwire.thermography.fin.transient.read.history import Histories
 from irwire.thermography.imaging.profiles.profile import Profile
@@ -45,8 +44,8 @@ class RecordingDecays(Decays):
     """Why there are no `transients`."""
     other: Decays | None = None
     """Those of the route that was not taken."""
-    reason: str = ""
-    """Why the steady state was not used."""
+    unsettled: bool = False
+    """Whether that is why the steady state was not used."""
 
 
 class FitRecording(FitDecay):
@@ -126,11 +125,7 @@ def _choose_decays(
         check_settled(stored, is_sound(transients), notes)
         return RecordingDecays(**vars(steady), transients=transients, other=own)
     withdraw(notes, *UNSETTLED)
-    reason = "The transient model was asked for" if filmed else "Only a change shows the sensors' offsets"
-    if unsettled:
-        reason = "The wires did not settle"
-        notes.remark("not-steady", "The temperatures had not settled, which the fit over time allows for.")
-    return RecordingDecays(**vars(own), transients=transients, other=steady, reason=reason)
+    return RecordingDecays(**vars(own), transients=transients, other=steady, unsettled=unsettled)
 
 
 def _decay(transient: Transient, profile: Profile) -> Decay:

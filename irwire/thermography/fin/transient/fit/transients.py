@@ -1,6 +1,5 @@
 """From histories to each wire's diffusivity and m."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from irwire.core.quantities import Quantity
 from irwire.core.records import FitSummary
 from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.windows import Window, in_window, summarise
-from irwire.thermography.fin.experiment import Wire
+from irwire.thermography.fin.experiment import Wire, standard_index
 from irwire.thermography.fin.fit.windows import HIGHEST_RISE
 from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 from irwire.thermography.fin.model.section import section_of
@@ -86,11 +85,6 @@ def fit_transients(
     return Transients(
         wires, choice.best.fit.converged, soonest_end(choice.best, standard), standard is not None
     )
-
-
-def standard_index(wires: Sequence[Wire]) -> int | None:
-    """None unless there is both a standard and a wire to compare with it."""
-    return next((i for i, wire in enumerate(wires) if wire.conductivity and len(wires) > 1), None)
 
 
 def _problem(
@@ -168,6 +162,7 @@ def _transient(
         rise=rise,
         stored=abs(rate.sum()) / (wire.diffusivity * m_squared.nominal_value * np.abs(rise).sum()),
         untested_end=problem.far_end == "semi-infinite"
+        and len(blocks.position) == 2
         and np.hypot(general_u, general - wire.diffusivity) > _MOST_UNTESTED * general,
         harmonics=waves[0],
         modelled_harmonics=waves[1],

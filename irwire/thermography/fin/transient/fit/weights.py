@@ -5,18 +5,28 @@ residual, and how large they are is estimated from the data (empirical Bayes).
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from irwire.core.arrays import Floats, Mask
 from irwire.core.stats.noise import correlation_length
+from irwire.thermography.fin.transient.fit.errors import ErrorTerms, error_terms
 from irwire.thermography.fin.transient.fit.problem import Problem, Properties
 from irwire.thermography.fin.transient.read.history import change_of
 
 # Typical sizes, from which the estimates start, in K, in s, or as shares.
 # A camera's fixed pattern is about its noise, and an even coating varies by a few tenths of a percent.
-_FILMED = {"offset": 0.01, "gain": 0.002, "lag": 0.0, "flicker": 0.3, "drift": 0.02, "relaxation": 0.1}
+_FILMED = {
+    "offset": 0.01,
+    "gain": 0.002,
+    "lag": 0.0,
+    "flicker": 0.3,
+    "wander": 0.01,
+    "drift": 0.02,
+    "relaxation": 0.1,
+}
 # Thermocouples of one batch agree to half a kelvin and 0.3 %; a room wanders by a few tenths of a kelvin.
 _LOGGED = {"offset": 0.5, "gain": 0.003, "lag": 0.1, "drift": 0.2, "relaxation": 0.1}
 # The typical size counts as so many observations. It is also Student's ν, which lets one term be far off.
@@ -33,55 +43,81 @@ _STATE_SHARE = 0.5
 
 @dataclass(frozen=True)
 class Weights:
+    """The covariance of a wire's used readings, near the parameters at which it was formed."""
+
+    terms: ErrorTerms
+    sizes: Floats
+    """The standard deviation of each term."""
     noise: Floats
-    """The effective noise of each used reading."""
-    effects: Floats
-    """Shape (terms, points): the weighted residuals that one standard deviation of each term causes."""
-    solver: Floats
-    """Takes weighted residuals to the likeliest terms."""
-    additive: Mask
-    """The terms that do not grow with the signal: all but gains and lags."""
+    """The effective noise of each reading."""
+    design: Floats
+    """Shape (terms, readings): what one unit of each term adds to the residuals."""
+
+    @cached_property
+    def _effects(self) -> Floats:
+        return self.design * self.sizes[:, None] / self.noise
+
+    @cached_property
+    def _solver(self) -> Floats:
+        return np.linalg.inv(self._effects @ self._effects.T + np.eye(len(self.sizes))) @ self._effects
+
+    @property
+    def log_determinant(self) -> float:
+        """What the terms' freedom adds to χ² in the marginal likelihood."""
+        return float(np.linalg.slogdet(self._effects @ self._effects.T + np.eye(len(self.sizes)))[1])
+
+    def amounts(self, residuals: Floats) -> Floats:
+        """The likeliest amount of each term."""
+        return self.sizes * (self._solver @ (residuals / self.noise))
 
     def whiten(self, residuals: Floats) -> Floats:
         """What the likeliest terms leave, and the terms themselves. Their squares add up to χ²."""
         weighted = residuals / self.noise
-        terms = self.solver @ weighted
-        return np.r_[weighted - terms @ self.effects, terms]
+        terms = self._solver @ weighted
+        return np.concatenate([weighted - terms @ self._effects, terms])
 
     def unexplained(self, residuals: Floats, *, additive_only: bool = False) -> Floats:
-        terms = self.solver @ (residuals / self.noise)
+        """With `additive_only`, the gains and lags stay in the residuals."""
+        amounts = self.amounts(residuals)
         if additive_only:
-            terms[~self.additive] = 0
-        return residuals - terms @ self.effects * self.noise
+            amounts[np.isin(self.terms.kinds, ("gain", "lag"))] = 0
+        return residuals - amounts @ self.design
 
 
-def weigh(problem: Problem, wire: Properties, *, fitted: bool) -> Weights:
-    """The weights near `wire`. Unless that is `fitted`, its residuals say nothing about the errors."""
-    blocks, used = problem.blocks, problem.used
-    shapes = problem.error_shapes(wire)
-    patterns = problem.error_patterns(wire, shapes)
-    design = np.concatenate([pattern[:, used] for pattern in patterns.values()])
-    kinds = np.repeat(list(patterns), [len(pattern) for pattern in patterns.values()])
-    typical = np.array([(_FILMED if blocks.filmed else _LOGGED).get(kind, 0.0) for kind in kinds])
-    least = _least_sizes(problem, shapes, kinds)
-    floor = _noise_floor(problem, shapes["gain"])
-    noise, sizes = floor[used], np.hypot(typical, least)
-    if not fitted:
-        sizes[kinds == "gain"] = _FIRST_GAIN
-    else:
-        residuals = (blocks.kelvin - problem.modelled(wire))[used]
+def weigh(problem: Problem, wire: Properties, *, fitted: bool = True, like: Weights | None = None) -> Weights:
+    """Unless `wire` is `fitted`, its residuals say nothing about the errors. `like` lends its sizes."""
+    terms = error_terms(problem, wire)
+    design, kinds = problem.respond(wire, *terms.parts)[:, problem.used], terms.kinds
+    if like:
+        return Weights(terms, like.sizes, like.noise, design)
+    typical = np.array([(_FILMED if problem.blocks.filmed else _LOGGED).get(kind, 0.0) for kind in kinds])
+    least, floor = _least_sizes(problem, terms.shapes, kinds), _noise_floor(problem, terms.shapes["gain"])
+    noise, sizes = floor[problem.used], np.where(kinds == "gain", _FIRST_GAIN, np.hypot(typical, least))
+    if fitted:
+        residuals = problem.residuals(wire)
+        slopes = _slopes(problem, wire, residuals)
+        # Between two sensors, a gain or a lag would only stand in for whatever else the model lacks.
+        held = np.isin(kinds, ("gain", "lag")) & (len(problem.blocks.position) == 2)
         for _ in range(2):
-            sizes = _estimate_sizes(design / noise, residuals / noise, kinds, typical, least)
+            # What the parameters could explain is no evidence of errors (restricted maximum likelihood).
+            basis = np.linalg.qr((slopes / noise).T)[0]
+            seen = np.vstack([design, residuals]) / noise
+            seen -= seen @ basis @ basis.T
+            sizes = _estimate_sizes(seen[:-1], seen[-1], kinds, typical, least, held)
             noise = _effective_noise(
-                problem, floor, _weights(design, sizes, noise, kinds).unexplained(residuals)
+                problem, floor, Weights(terms, sizes, noise, design).unexplained(residuals)
             )
-    return _weights(design, sizes, noise, kinds)
+    return Weights(terms, sizes, noise, design)
 
 
-def _weights(design: Floats, sizes: Floats, noise: Floats, kinds: Floats) -> Weights:
-    effects = design * sizes[:, None] / noise
-    solver = np.linalg.inv(effects @ effects.T + np.eye(len(effects))) @ effects
-    return Weights(noise, effects, solver, ~np.isin(kinds, ("gain", "lag")))
+def _slopes(problem: Problem, wire: Properties, residuals: Floats) -> Floats:
+    """The directions in which the diffusivity, m and the ambient move the residuals."""
+    moved = (
+        replace(wire, diffusivity=1.001 * wire.diffusivity),
+        replace(wire, m_squared=wire.m_squared + 0.001 / float(np.ptp(problem.blocks.position)) ** 2),
+        replace(wire, ambient=wire.ambient + 0.01),
+    )
+    return np.array([problem.residuals(other) - residuals for other in moved])
 
 
 def _least_sizes(problem: Problem, shapes: Mapping[str, Floats], kinds: Floats) -> Floats:
@@ -104,7 +140,7 @@ def _least_sizes(problem: Problem, shapes: Mapping[str, Floats], kinds: Floats) 
 
 
 def _estimate_sizes(
-    design: Floats, residuals: Floats, kinds: Floats, typical: Floats, least: Floats
+    design: Floats, residuals: Floats, kinds: Floats, typical: Floats, least: Floats, held: Mask
 ) -> Floats:
     """The standard deviation of each term: that of its kind, or more for an outlier such as a bare spot."""
     gram, projected = design @ design.T, design @ residuals
@@ -118,6 +154,7 @@ def _estimate_sizes(
         scale = np.sqrt(variance / (alike @ (trust * determined) + _CONFIDENCE))
         usual = np.hypot(scale, least)
         sizes = np.maximum(usual, np.sqrt((_CONFIDENCE * usual**2 + terms**2) / (_CONFIDENCE + 1)))
+        sizes[held] = np.hypot(typical, least)[held]
     return sizes
 
 

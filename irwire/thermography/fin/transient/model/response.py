@@ -83,9 +83,11 @@ class Fin:
         gains = self._moments[0] * modal[..., :-1] + self._moments[1] * np.diff(modal) / self._steps
         return self._march(gains, 0.0)
 
-    def rise(self, drive: Drive, relative_h: Callable[[Floats], Floats] | None = None) -> Floats:
+    def rise(
+        self, drive: Drive, relative_h: Callable[[Floats], Floats] | None = None, source: Floats | None = None
+    ) -> Floats:
         """The rise at the nodes. `relative_h` gives g from the size of the rise."""
-        rise = linear = self.respond(drive)
+        rise = linear = self.respond(drive) + (0.0 if source is None else self.respond_to_source(source))
         if relative_h:
             for _ in range(_SWEEPS):
                 excess = (relative_h(np.abs(rise)) - 1) * rise

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from irwire.core.arrays import Floats
+from irwire.core.arrays import Floats, Mask
 from irwire.core.quantities import Quantity
 from irwire.core.signal.spikes import WINDOW, find_spikes
 from irwire.core.stats.noise import robust_sigma
@@ -18,6 +18,8 @@ _LEAST_NOISE = 2e-4
 _LEAST_CHANGE = 30.0
 # K. Two thermometers of one kind differ by less than this.
 _MOST_OFFSET = 1.5
+# A leap is this many times the largest ordinary step, and at least `_MOST_OFFSET`.
+_LEAP = 10.0
 # A loose contact drops up to ten readings in a row, which a running median this long outvotes.
 _LONG_WINDOW = 3 * WINDOW
 
@@ -77,10 +79,22 @@ def warmest_first(kelvin: Floats) -> bool:
 
 
 def without_glitches(series: Floats) -> Floats:
-    """A sensor's readings, with NaN for spikes and for short runs of false ones."""
+    """A sensor's readings, with NaN for spikes and for runs of false ones."""
     cleaned = np.where(np.isfinite(series) & (series > 0), series, np.nan)
+    known = np.flatnonzero(np.isfinite(cleaned))
+    cleaned[known[_stuck(cleaned[known])]] = np.nan
     for window in (_LONG_WINDOW, WINDOW):
         known = np.flatnonzero(np.isfinite(cleaned))
         if len(known) > 2 * window:
             cleaned[known[find_spikes(cleaned[known], noise=reading_noise(cleaned), window=window)]] = np.nan
     return cleaned
+
+
+def _stuck(series: Floats) -> Mask:
+    """Runs of one value that begin and end with a leap, such as the −127 °C of a sensor that has come off."""
+    steps = np.abs(np.diff(series))
+    if not steps.any():
+        return np.zeros(len(series), dtype=bool)
+    leaps = np.r_[True, steps[steps > 0] > max(_LEAP * np.quantile(steps, 0.9), _MOST_OFFSET), True]
+    runs = np.r_[0, np.cumsum(steps > 0)]
+    return (leaps[:-1] & leaps[1:] & (np.bincount(runs) > 1))[runs]

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from irwire.core.arrays import Floats
+from irwire.core.arrays import Floats, Integers
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.readers.table import Role, Table, read_table
-from irwire.thermography.fin.experiment import FinExperiment, Sensor, Wire
+from irwire.thermography.fin.experiment import FinExperiment, Sensor, Wire, standard_index
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.transient.read.history import (
     FEWEST_TIMES,
@@ -44,6 +44,13 @@ class ReadLog(Stage):
         wires = experiment.described_wires(len(experiment.wires))
         histories = [_history(table, wire, experiment, notes) for wire in wires]
         if not any(changes_enough(history.kelvin) for history in histories):
+            if standard_index(wires) is None:
+                raise IrwireError(
+                    "k-undetermined",
+                    "The temperatures hardly change, so the diffusivity is not determined.",
+                    "Log from before the heater is switched on, or switch it on and off while you log.",
+                    table.path,
+                )
             steady = [replace(history, averaged=history.times) for history in histories]
             return Profiles(wires, tuple(map(_profile, steady)), "m"), Histories()
         histories = [_in_order(h, wire, table.path, notes) for h, wire in zip(histories, wires, strict=True)]
@@ -104,38 +111,28 @@ def _at(wanted: Floats, times: Floats, kelvin: Floats) -> Floats:
 
 def _in_order(history: History, wire: Wire, path: Path, notes: Notes) -> History:
     """With the heated end first, and without a sensor that does not answer."""
-    if warmest_first(history.kelvin):
-        return history
-    change = change_of(history.kelvin)
-    noise = 6 * max(map(reading_noise, history.kelvin))
-    farther = np.r_[np.maximum.accumulate(change[::-1])[::-1][1:], 0]
-    reversed_ = change[-1] > _MOST_REVERSAL * change[0] + noise and np.all(np.diff(change) > -noise)
-    if reversed_ and not wire.length:
-        notes.remark(
-            "base-at-end", f"'{wire.name}' is heated at its highest position, so distances count from there."
-        )
+    change, noise = change_of(history.kelvin), 6 * max(map(reading_noise, history.kelvin))
+    ordered = warmest_first(history.kelvin)
+    growing = change[-1] > _MOST_REVERSAL * change[0] + noise and np.all(np.diff(change) > -noise)
+    if growing and not ordered and not wire.length:
+        message = f"'{wire.name}' is heated at its highest position, so distances count from there."
+        notes.remark("base-at-end", message)
         end = history.position[-1]
-        stated = tuple(replace(x, value=end - x.value) for x in history.stated_positions[::-1])
-        return replace(
-            history,
-            position=end - history.position[::-1],
-            kelvin=history.kelvin[::-1],
-            stated_positions=stated,
+        turned = tuple(replace(x, value=end - x.value) for x in history.stated_positions)
+        return _only(
+            replace(history, position=end - history.position, stated_positions=turned),
+            np.arange(len(change))[::-1],
         )
-    alive = change > _DEAD * (farther - noise)
-    if not alive.all() and alive.sum() >= 2 and not reversed_:
-        places = ", ".join(f"{x * 1e3:g} mm" for x in history.position[~alive])
+    dead = change <= (0 if ordered or growing else np.maximum(_DEAD * (_farther(change) - noise), 0))
+    if dead.any() and np.sum(~dead) >= 2:
+        places = ", ".join(f"{x * 1e3:g} mm" for x in history.position[dead])
         notes.warn(
             "sensor-dead",
-            f"The sensor of '{wire.name}' at {places} hardly changes while farther ones do, and was left "
-            "out. Check its column, and that it touches the wire.",
+            f"The sensor of '{wire.name}' at {places} hardly changes while the others do, and was left out. "
+            "Check its column, and that it touches the wire.",
         )
-        stated = tuple(x for x, kept in zip(history.stated_positions, alive, strict=True) if kept)
-        history = replace(
-            history, position=history.position[alive], kelvin=history.kelvin[alive], stated_positions=stated
-        )
-        change, farther = change[alive], farther[alive]
-    if np.any(farther > _MOST_REVERSAL * change + noise):
+        return _in_order(_only(history, np.flatnonzero(~dead)), wire, path, notes)
+    if not ordered and np.any(_farther(change) > _MOST_REVERSAL * change + noise):
         seen = ", ".join(
             f"{c:.3g} K at {x * 1e3:g} mm" for c, x in zip(change, history.position, strict=True)
         )
@@ -146,6 +143,18 @@ def _in_order(history: History, wire: Wire, path: Path, notes: Notes) -> History
             path,
         )
     return history
+
+
+def _farther(change: Floats) -> Floats:
+    """For each sensor, the largest change beyond it."""
+    return np.r_[np.maximum.accumulate(change[::-1])[::-1][1:], 0]
+
+
+def _only(history: History, sensors: Integers) -> History:
+    stated = tuple(history.stated_positions[index] for index in sensors)
+    return replace(
+        history, position=history.position[sensors], kelvin=history.kelvin[sensors], stated_positions=stated
+    )
 
 
 def _profile(history: History) -> Profile:

@@ -9,7 +9,7 @@ from irwire.core.stats.budget import Uncertain, estimate, stated
 from irwire.core.stats.determinacy import is_determined, relative_u
 from irwire.thermography.fin.experiment import Wire
 from irwire.thermography.fin.model.section import section_of
-from irwire.thermography.fin.transient.budget import as_number, heat_capacity, with_line
+from irwire.thermography.fin.transient.budget import as_number, heat_capacity, own_share, with_line
 from irwire.thermography.fin.transient.checks import MOST_UNEQUAL, PRECISE, check_against_capacity, check_air
 from irwire.thermography.fin.transient.fit.transients import Transient
 
@@ -88,16 +88,9 @@ def choose_route(test: Timed, standard: Timed | None, compared: dict[str, Estima
     found[first], equal = _cross_check(test, standard, found, first, notes)
     if not equal:
         return Routes(found, best, "The air cools the wires unequally")
-    if _own_share(found[first]) > max(PRECISE, relative_u(found[best])):
+    if own_share(found[first]) > max(PRECISE, relative_u(found[best])):
         return Routes(found, best, "The decays are too uncertain to compare")
     return Routes(found, first)
-
-
-def _own_share(found: Estimate) -> float:
-    """The relative uncertainty, without that of the stated inputs."""
-    return float(
-        sum(line.contribution**2 for line in found.budget if line.value is None) ** 0.5 / found.value
-    )
 
 
 def _cross_check(

@@ -19,6 +19,7 @@ from irwire.thermography.fin.transient.checks import (
     check_against_capacity,
     check_fit,
     is_sound,
+    report_unsettled,
 )
 from irwire.thermography.fin.transient.fit.choice import ENOUGH
 from irwire.thermography.fin.transient.fit.stage import RecordingDecays
@@ -216,10 +217,17 @@ def _explain(
     transients: Transients,
     notes: Notes,
 ) -> None:
+    usual = "The wires settled"
+    if decays.unsettled:
+        usual = "The wires did not settle"
+        report_unsettled([own.found[own.chosen] for own in routes if own.chosen == TRANSIENT], notes)
+    elif decays.transient:
+        filmed = transients.wires[0].blocks.filmed
+        usual = "The transient model was asked for" if filmed else "Only a change shows the sensors' offsets"
     names = defaultdict(list)
     for wire, own in zip(wires, routes, strict=True):
         if own.chosen:
-            names[own.why or decays.reason or "The wires settled", own.chosen].append(f"'{wire.wire.name}'")
+            names[own.why or usual, own.chosen].append(f"'{wire.wire.name}'")
     for (why, route), alike in names.items():
         notes.remark(
             "route", f"{why}, so the conductivity of {listed(alike)} is from {route}. {ASSUMPTIONS[route]}"
