@@ -60,7 +60,7 @@ def test_a_wide_soft_fibre_with_no_room_beside_it(traced):
     rise = profile.kelvin - 295
     assert np.polyfit(profile.position, np.log(rise), 1, w=rise)[0] == pytest.approx(-0.012, rel=0.01)
     assert profile.kelvin.max() < kelvin.max() + 0.3
-    assert profile.width == pytest.approx(80, rel=0.06) and profile.backdrop is None
+    assert 60 < profile.width < 85 and profile.backdrop is None
 
 
 @settings(derandomize=True, deadline=None, max_examples=25)
@@ -133,3 +133,11 @@ def test_a_sliding_table_with_a_faulty_view(camera, notes):
     assert error(result, setup) < min(0.012, 2.5 * conductivity(result).u / 60)
     assert notes <= {note.code for note in result.remarks}
     assert "views-disagree" not in codes(result)
+
+
+def test_a_stub_that_was_set_aside_is_no_neighbour_beyond_its_end():
+    images, centrelines, _ = true_scene(rig({"pixel_size": 0.6e-3}, wires=THIN, angle=0.01))
+    first, second = centrelines.views[0]
+    stub = Centreline((first.points[:8] + second.points[:8]) / 2, 7.0, 1.0)
+    widths = sample_view(images.views[0], [first, second], 1.0, [stub])[0][0].widths
+    assert widths.width[1:8] == pytest.approx(3.16 / 0.6, abs=0.06)

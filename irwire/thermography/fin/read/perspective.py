@@ -134,7 +134,7 @@ def _describe(found: Survey, known: Known) -> str:
 def _say_what_was_done(rectifier: Rectifier, known: Known, notes: Notes) -> None:
     found, wires = rectifier.survey, rectifier.wires
     along, between = rectifier.change_along(), rectifier.distances
-    if max(along, np.ptp(between)) < _NOTICEABLE:
+    if max(along, float(np.ptp(between))) < _NOTICEABLE:
         return
     said = [f"The view has {_describe(found, known)}, and lengths were corrected for that."]
     if along >= _NOTICEABLE:

@@ -70,16 +70,15 @@ class CameraModel:
         hidden = np.vecdot(side, _unit(square_ray))
         return Sight(np.sqrt(in_plane**2 - hidden**2), in_plane, np.vecdot(along, ray))
 
-    def sideways(self, points: Floats, normal: Floats) -> Floats:
-        """How far `points` (n, 2) lie, in the plane, to the side of a line through the first of them.
+    def sideways(self, points: Floats, origins: Floats, normal: Floats) -> Floats:
+        """How far `points` (n, 2) lie, in the plane, to the side of parallel lines through their `origins`.
 
-        The line has this `normal` in the image, and the unit is what a pixel covers across it there.
+        The first line has this `normal` in the image. The unit is what a pixel covers at each origin.
         """
-        placed = self.place(np.vstack([points[0] + normal[::-1] * [1, -1], points[0] + normal, points]))
-        steps = placed - placed[2]
-        ahead, aside = _unit(steps[0]), steps[1]
-        square = aside - ahead * (aside @ ahead)
-        return steps[2:] @ square / (square @ square)
+        placed, start, aside = self.place(np.array([points, origins, origins + normal]))
+        ahead = _unit(self.place(origins[0] + normal[::-1] * [1, -1]) - start[0])
+        square = aside[0] - start[0] - ahead * ((aside[0] - start[0]) @ ahead)
+        return (placed - start) @ square / ((aside - start) @ square)
 
 
 def _unit(vectors: Floats) -> Floats:

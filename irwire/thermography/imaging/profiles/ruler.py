@@ -16,6 +16,7 @@ from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
 from irwire.core.stats.least_squares import Prior
 from irwire.core.stats.model_averaging import OptionalEffect, average_models
+from irwire.core.stats.noise import correlation_length
 from irwire.thermography.imaging.experiment import Specimen
 from irwire.thermography.imaging.profiles.camera_model import CameraModel
 from irwire.thermography.imaging.profiles.ruler_marks import BULGE, Marks, Seen, Term, gather_marks
@@ -38,6 +39,8 @@ _WIDEST = np.log(np.radians(150))
 """No lens is wider, whatever a step of the fit says."""
 _MOST_ROUNDS, _SETTLED = 8, 1e-3
 """A step below this leaves an error of its square; from 40° aside that takes five rounds."""
+_U_SETTLED = 0.2
+"""As a share. The scatter of a few dozen readings gives their uncertainty no better."""
 _STEP = 1e-6
 """For the derivatives by the camera's values, which are all below 1."""
 
@@ -109,10 +112,10 @@ def survey(shape: tuple[int, ...], wires: Sequence[Specimen], seen: Sequence[See
         fit = _linearise(camera_of, marks, priors, values, u)
         averaged = average_models(fit.values, fit.covariance, _effects(marks, values["field of view"], known))
         step = max(abs(averaged.values[name] - values[name]) for name in ("pan", "tilt", "distortion"))
-        values, scores = dict(averaged.values), np.abs(fit.residuals[: len(u)]) * u / marks.u
-        if step < _SETTLED and np.all(scores * marks.u / u < _OUTLIER):
+        values, widened = dict(averaged.values), _widened(marks, fit.residuals[: len(u)] * u)
+        if step < _SETTLED and np.allclose(widened, u, rtol=_U_SETTLED):
             break
-        u = marks.u * np.maximum(scores / (_OUTLIER - 1), 1)
+        u = widened
     names = ["pan", "tilt", *depths, "distortion", "field of view"]
     order, best = [list(values).index(name) for name in names], np.array([values[name] for name in names])
     # The columns of the Cholesky factor are independent errors, each named for the first thing that it moves.
@@ -162,11 +165,18 @@ def _linearise(
     jacobian = np.column_stack([*numerical, np.vstack([-columns / u[:, None], np.diag(1 / sigmas)[:, 5:]])])
     orthogonal, triangular = np.linalg.qr(jacobian)
     gain = np.linalg.solve(triangular, orthogonal.T)
-    left = here - jacobian @ (gain @ here)
-    # Scatter beyond the readings' uncertainties widens the result; less of it does not narrow it.
-    gain[:, : len(u)] *= max(float(left @ left) / max(len(u), 1), 1.0) ** 0.5
-    solution = point - np.linalg.solve(triangular, orthogonal.T @ here)
+    solution, left = point - gain @ here, here - jacobian @ (gain @ here)
     return _Linearised(dict(zip(values, solution.tolist(), strict=True)), gain @ gain.T, left)
+
+
+def _widened(marks: Marks, residuals: Floats) -> Floats:
+    """The readings' uncertainties: wider for outliers, and for scatter and its correlation."""
+    scores, widened = residuals / marks.u, []
+    for part in np.split(scores, [len(marks.wire)]):
+        clipped = np.clip(part, -_OUTLIER, _OUTLIER)
+        variance = float(clipped @ clipped) / max(len(part), 1) * correlation_length(clipped)
+        widened.append(np.maximum(np.abs(part) / _OUTLIER, 1) ** 2 * max(variance, 1.0) ** 0.5)
+    return marks.u * np.concatenate(widened)
 
 
 def _effects(marks: Marks, field: float, known: Known) -> dict[str, OptionalEffect]:

@@ -31,7 +31,7 @@ _SIDE_BY_SIDE = np.radians(4)
 """Wires whose directions in the image differ by more are bent or splayed, and their gap is no ruler."""
 _SPLAY, _PARALLEL = np.radians(1), np.radians(0.02)
 """Prior σ of a wire's direction: if set by hand, and if straight and held by holes drilled on a machine."""
-_CHANCES = {"grid": 0.3, "roll": 0.5, "splay": 0.7}
+_CHANCES = {"grid": 0.3, "roll": 0.5, "splay": 0.85}
 """Prior probabilities. Most lenses blur more than the detector's gaps, and most wires are set by hand."""
 _UNLIKE, _MISSTATED = 0.9, 0.003
 """The probabilities that wires of no stated size differ, and that stated sizes are grossly wrong."""
@@ -79,7 +79,12 @@ class Marks:
         """The readings as they are in the plane of the wires, and the column of the bulge."""
         of_round, of_flat, receding = camera.sight(self.points, self.normals)
         widths = self.excess + np.log(np.where(self.flat, of_flat, of_round))
-        sideways = camera.sideways(self.points[self.paired], self.normals[0]) if self.paired.any() else []
+        sideways = np.empty(0)
+        if self.paired.any():
+            wire, points = self.wire[self.paired], self.points[self.paired]
+            sideways = camera.sideways(
+                points, points[np.argmax(wire[:, None] == wire, axis=1)], self.normals[0]
+            )
         return np.r_[widths, sideways], self.of_widths(receding * self.fall * ~self.flat)
 
 
@@ -162,7 +167,7 @@ def _place_terms(wire: Integers, points: Floats, normal: Floats) -> dict[str, Te
     terms["twist"] = Term(along**3 / length**2, Prior(0.0, 1.0))
     for number, i in enumerate(np.unique(wire)):
         own = 1.0 * (wire == i)
-        terms[f"place{i}"] = Term(own, Prior(0.0, 10 * length))
+        terms[f"place{i}"] = Term(own, Prior(0.0, length))
         if number:
             terms[f"skew{i}"] = Term(own * along, Prior(0.0, _PARALLEL))
             terms[f"splay{i}"] = Term(own * along, Prior(0.0, _SPLAY), "splay")

@@ -66,6 +66,8 @@ class _Scene:
     stripes: Floats
     lines: Sequence[Centreline]
     coordinates: Sequence[tuple[Floats, Floats]]
+    specimens: int
+    """How many of the lines, from the first on."""
 
 
 def sample_view(
@@ -86,7 +88,7 @@ def sample_view(
     background, stripes = None, np.zeros_like(linear)
     if free.mean() > _LEAST_FREE:
         background, stripes = estimate_background(linear, free, image.noise)
-    scene = _Scene(image, linear - stripes, background, stripes, everything, coordinates)
+    scene = _Scene(image, linear - stripes, background, stripes, everything, coordinates, len(lines))
     sampled = [_sample_wire(scene, index, scale) for index in range(len(lines))]
     return [profile for profile, _ in sampled], sum(saturated for _, saturated in sampled)
 
@@ -125,7 +127,7 @@ def _sample_wire(scene: _Scene, index: int, scale: float) -> tuple[Profile | Non
         position=kept * scale,
         kelvin=from_linear(levels[kept]),
         noise=float(np.median(noise[kept])),
-        background=float(from_linear(np.median(beside[end] if behind is None else behind))),
+        background=float(np.median(from_linear(beside[end] if behind is None else behind))),
         u_level=float(np.hypot(LEVEL_MISMATCH, u_mixed)),
         width=_mean_width(measured) * scale,
         tip=None if line.tip is None else Quantity(line.tip * scale, _U_TIP * scale),
@@ -145,7 +147,9 @@ def _sections(scene: _Scene, index: int, cuts: Cuts) -> Sections:
         if other != index:
             share, by_edge, _ = blurred_edge(line.width / 2 - np.abs(cuts.pick(across)), optical_blur(line))
             share += blurred_edge(line.width / 2 + np.abs(cuts.pick(across)), optical_blur(line))[0] - 1
-            beside = cuts.pick(arc) > 0
+            # A specimen goes on where its trace has faded; what was set aside may be only a stub.
+            length = np.inf if other < scene.specimens else len(line.points)
+            beside = (cuts.pick(arc) > 0) & (cuts.pick(arc) < length)
             if np.any(share[beside] > 1e-4):
                 neighbours += [share * beside, by_edge * beside]
     sound = ~cuts.pick(scene.image.missing | scene.image.saturated).astype(bool)

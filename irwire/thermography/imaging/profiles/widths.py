@@ -11,6 +11,7 @@ from irwire.thermography.imaging.profiles.section import (
     CENTRE,
     CLOSE,
     CONTRAST,
+    STEP,
     Outline,
     Regression,
     Sections,
@@ -109,7 +110,8 @@ def read_stretches(
         width=values[:, 1],
         u=u[:, 1],
         centre=values[:, 0],
-        u_centre=u[:, 0],
+        # A background that slopes across the wire draws its centre aside.
+        u_centre=np.hypot(u[:, 0], mean @ fit.coefficients[:, STEP] * width / 2),
         u_shared=_UNSHARED * shared * leverage[1],
         roughness=roughness,
         contrast=mean @ contrast**2,
