@@ -22,7 +22,7 @@ from irwire.simulate.fin_wire import SimulatedWire
 from irwire.simulate.transient import cool_down, film_closely, log_sensors, periodic, warm_up
 
 HEATINGS = ("warm-up", "cut short", "cool-down", "periodic", "thermostat")
-RIGS = 30
+RIGS = 20
 
 
 class Trial(NamedTuple):
@@ -168,7 +168,7 @@ def cost() -> None:
         frames = irwire.Frames(load, len(places), camera.shape, np.linspace(0, 199.8, len(places)))
         whole = partial(irwire.analyse, "fin", frames, settings=camera_settings(rig))
         steady = partial(whole, pipeline=lambda stages: stages.without("history"))
-        alone, both = cpu_times(steady, whole, repeats=3).min(axis=1)
+        alone, both = cpu_times(steady, whole, repeats=2).min(axis=1)
         memory = " and ".join(f"{peak_memory(job):.0f} MB" for job in (steady, whole))
         print(f"| {name} | {alone:.2f} s | {both:.2f} s | {both - alone:.2f} s | {memory} |", flush=True)
 

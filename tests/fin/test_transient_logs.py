@@ -155,12 +155,13 @@ def test_a_window_of_times_is_obeyed(tmp_path):
     assert_right(result, within=0.02)
 
 
-def test_a_tip_that_two_sensors_cannot_see_is_owned_up_to(tmp_path):
-    places = (0.1, 0.22)
-    rig = replace(ROD, start=3000.0, interval=10.0, base_rise=5.0, heating=lambda time: np.sin(time / 100))
-    result = run_log(tmp_path, celsius(rig, places), rig, places)
+def test_a_tip_that_two_coarse_sensors_cannot_see_is_owned_up_to(tmp_path):
+    rig, places = replace(ROD, interval=2.0, frames=450), (0.02, 0.12)
+    readings = np.round(2 * (log_sensors(rig, places, 1, noise=0.01) - 273.15)) / 2
+    result = run_log(tmp_path, readings, rig, places)
+    found = result.wire("rod").results["conductivity"]
     assert "length-unknown" in codes(result)
-    assert_right(run_log(tmp_path, celsius(rig, places), rig, places, wire={"length": "303 mm"}), within=0.02)
+    assert abs(found.value - 160) < 2 * found.u
 
 
 def test_two_rods_in_one_log_are_compared(tmp_path):

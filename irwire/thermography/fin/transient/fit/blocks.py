@@ -94,11 +94,18 @@ def in_blocks(history: History, positions: Mask | None, times: Mask) -> Blocks |
 
 
 def _reached(position: Floats, kelvin: Floats) -> Mask:
-    """The positions up to well past the last whose change stands out from that of the far end."""
-    places, change = in_columns(position, 2 * _COLUMNS), change_of(in_columns(kelvin, 2 * _COLUMNS))
-    change -= change.min()
-    last = places[np.flatnonzero(change >= _DIED_OUT * change.max())[-1]]
-    return (position - position[0] <= _REACH * (last - position[0])) | (np.arange(len(position)) < _COLUMNS)
+    """The positions up to well past the last whose change stands out from that of the far end.
+
+    Under periodic heating the mean rise reaches farther, and shows m, so up to twice as far is taken for it.
+    """
+    places, coarse = in_columns(position, 2 * _COLUMNS) - position[0], in_columns(kelvin, 2 * _COLUMNS)
+    change, peak = change_of(coarse), np.fmax.reduce(coarse, axis=1)
+    rise = np.nan_to_num(np.abs(peak - peak[np.isfinite(peak)][-1:].sum()))
+    moving, warm = (
+        places[np.flatnonzero(v >= _DIED_OUT * v.max())[-1]] for v in (change - change.min(), rise)
+    )
+    reach = _REACH * np.clip(warm, moving, 2 * moving)
+    return (position - position[0] <= reach) | (np.arange(len(position)) < _COLUMNS)
 
 
 def _bridged(times: Floats, series: Floats) -> Floats:
