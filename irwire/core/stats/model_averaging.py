@@ -13,8 +13,8 @@ import numpy as np
 from irwire.core.arrays import Floats
 from irwire.core.stats.least_squares import Prior
 
-_SUBSTANTIAL = 3.2
-"""The odds from which a correction is made: substantial evidence (Kass and Raftery 1995,
+_STRONG = 10.0
+"""The odds from which a correction is made: strong evidence (Kass and Raftery 1995,
 doi:10.1080/01621459.1995.10476572)."""
 
 
@@ -64,7 +64,7 @@ def average_models(
     means[:, indices] *= there[:, owners]
     odds = np.exp(log_odds - log_odds.max())
     corrects = there @ np.array([effect.corrects for effect in effects.values()])
-    proven = odds[corrects].sum() > _SUBSTANTIAL * odds[~corrects].sum()
+    proven = odds[corrects].sum() > _STRONG * odds[~corrects].sum()
     best = int(np.argmax(np.where(corrects == proven, odds, -1)))
     shifts = means - means[best]
     squares = covariance - shared @ inverse @ shared.mT + shifts[:, :, None] * shifts[:, None]

@@ -29,10 +29,11 @@ _ANY_SIZE = 0.3
 """Prior σ of the logarithm of a size that is not stated, or belongs to another wire."""
 _SIDE_BY_SIDE = np.radians(4)
 """Wires whose directions in the image differ by more are bent or splayed, and their gap is no ruler."""
-_SPLAY, _PARALLEL = np.radians(1), np.radians(0.02)
-"""Prior σ of a wire's direction: if set by hand, and if straight and held by holes drilled on a machine."""
-_CHANCES = {"grid": 0.3, "roll": 0.5, "splay": 0.85}
-"""Prior probabilities. Most lenses blur more than the detector's gaps, and most wires are set by hand."""
+_SPLAY, _SKEW, _PARALLEL = np.radians([1, 0.12, 0.02])
+"""Prior σ of a wire's direction: if it is set by hand, if it lies in a groove, and if it is a ground rod in a
+drilled hole. Together they make a prior with heavy tails."""
+_CHANCES = {"grid": 0.3, "roll": 0.5, "splay": 0.4, "skew": 0.9}
+"""Prior probabilities. Most lenses blur more than the detector's gaps, and few wires are quite straight."""
 _UNLIKE, _MISSTATED = 0.9, 0.003
 """The probabilities that wires of no stated size differ, and that stated sizes are grossly wrong."""
 
@@ -169,7 +170,8 @@ def _place_terms(wire: Integers, points: Floats, normal: Floats) -> dict[str, Te
         own = 1.0 * (wire == i)
         terms[f"place{i}"] = Term(own, Prior(0.0, length))
         if number:
-            terms[f"skew{i}"] = Term(own * along, Prior(0.0, _PARALLEL))
-            terms[f"splay{i}"] = Term(own * along, Prior(0.0, _SPLAY), "splay")
-            terms[f"bend{i}"] = Term(own * bend, Prior(0.0, _SPLAY), "splay")
+            terms[f"direction{i}"] = Term(own * along, Prior(0.0, _PARALLEL))
+            for effect, sigma in (("splay", _SPLAY), ("skew", _SKEW)):
+                terms[f"{effect}{i}"] = Term(own * along, Prior(0.0, sigma), effect)
+                terms[f"bend of {effect}{i}"] = Term(own * bend, Prior(0.0, sigma), effect)
     return terms
