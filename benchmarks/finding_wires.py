@@ -46,7 +46,8 @@ def variant(scene: Floats, random: np.random.Generator) -> Floats:
 
 
 def wires_before(scene: Floats, random: np.random.Generator) -> FinRig:
-    rises = (scene - np.median(scene)) * min(1, BACKDROP_RANGE / np.ptp(np.quantile(scene, [0.005, 0.995])))
+    spread = float(np.ptp(np.quantile(scene, [0.005, 0.995])))
+    rises = (scene - np.median(scene)) * min(1.0, BACKDROP_RANGE / spread)
     camera = SimulatedCamera(
         (192, 256), random.uniform(0.25e-3, 0.7e-3), field_of_view=0.5, yaw=random.uniform(-0.3, 0.3)
     )

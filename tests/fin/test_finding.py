@@ -46,8 +46,10 @@ def test_what_is_no_specimen_is_set_aside_and_reported(setup, reason, listing):
     assert not said(run, "doubtful-wire")
 
 
-def test_a_plain_bench_has_nothing_to_set_aside():
-    assert not said(find(STEADY), "set-aside")
+@pytest.mark.parametrize("setup", [STEADY, rig({"pixel_size": 0.6e-3, "blur": 1.2, "noise": 0.07})])
+def test_a_plain_bench_has_nothing_to_set_aside(setup):
+    run = find(setup, wires=[])
+    assert len(run[Centrelines].views[0]) == 2 and not said(run, "set-aside")
 
 
 def test_a_lookalike_that_does_not_warm_up_with_the_wires_is_set_aside():

@@ -8,7 +8,7 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.thermography.imaging.detection.bars import Sighting, distances
-from irwire.thermography.imaging.detection.evidence import BENT, DECISIVE, NOTABLE, PLAIN, course
+from irwire.thermography.imaging.detection.evidence import BENT, BORROWED, DECISIVE, NOTABLE, PLAIN, course
 from irwire.thermography.imaging.detection.follow import Track
 from irwire.thermography.imaging.detection.ridges import sample
 
@@ -54,6 +54,8 @@ def compared(
             doubts[f"is {'colder' if track.sign < 0 else 'warmer'} than its surroundings"] = 2 * DECISIVE
         if any(_continues(track, wire) for wire in others):
             doubts[PIECE] = 2 * DECISIVE
+        if _is_gap(track, others):
+            doubts[BORROWED] = 2 * DECISIVE
         if any(_reflects(track, wire) for wire in others):
             doubts[REFLECTION] = DECISIVE
         if cold and all(abs(_share_of_contrast(track, frame) - 1) < _UNCHANGED for frame in cold):
@@ -71,6 +73,18 @@ def _continues(track: Track, wire: Track) -> bool:
     return bool(
         in_line and abs(cmath.phase(track.heading / tail)) < _ALIKE and track.contrast < wire.contrast
     )
+
+
+def _is_gap(track: Track, wires: Sequence[Track]) -> bool:
+    """Whether it is the valley between two wires, which their blur warms so that it fades with them."""
+    near_base = track[1:6]
+    beside = [
+        wire
+        for wire in wires
+        if wire.strength > track.strength
+        and np.median(distances(near_base.places, wire.places)) < 0.75 * (track.width + wire.width)
+    ]
+    return len(beside) >= 2 and bool(np.median(near_base.contrasts) < 0)
 
 
 def _reflects(track: Track, wire: Track) -> bool:
