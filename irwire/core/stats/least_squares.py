@@ -110,7 +110,7 @@ def least_squares(
     The covariance is scaled by the scatter of the residuals, and widened to Student's t when they are few.
     "correlated" widens it by their autocorrelation as well. "known" says that they are already divided by
     their standard uncertainties, so scatter can only widen it. Priors need residuals that are so divided.
-    A parameter that the data cannot determine gets a huge variance.
+    A parameter that the data cannot determine gets a huge variance. `most_steps` limits the solver.
 
     >>> x, y = np.array([0.0, 1.0, 2.0, 3.0]), np.array([0.1, 1.9, 4.1, 5.9])
     >>> fit = least_squares(lambda values: y - values["slope"] * x, {"slope": Parameter(1.0)})

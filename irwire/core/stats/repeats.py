@@ -99,12 +99,13 @@ def _flattened(outcome: Outcome) -> dict[str, Estimate]:
 def _combine(results: Sequence[Mapping[str, Estimate]], prefix: str, notes: Notes) -> dict[str, Estimate]:
     columns = {name: [r[name] for r in results] for name in results[0] if all(name in r for r in results)}
     combined = {name: combine_estimates(column) for name, column in columns.items()}
-    column = columns.get("conductivity", [])
+    leading = "conductivity" if "conductivity" in columns else "diffusivity"
+    column = columns.get(leading, [])
     scatter = float(np.std([estimate.value for estimate in column], ddof=1)) if column else 0.0
     if scatter:
-        mean = combined["conductivity"]
+        mean = combined[leading]
         of_scatter = scatter / (2 * (len(column) - 1)) ** 0.5
-        combined["conductivity_scatter"] = Estimate(value=scatter, u=of_scatter, unit=mean.unit)
+        combined[f"{leading}_scatter"] = Estimate(value=scatter, u=of_scatter, unit=mean.unit)
         notes.check(
             "repeats-disagree",
             f"{prefix}scatter of the repeats over the uncertainty that they do not share",
