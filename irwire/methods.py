@@ -14,6 +14,8 @@ _BUILT_IN = {
     "joule": "irwire.electrical.joule:METHOD",
     "three-omega": "irwire.electrical.three_omega:METHOD",
     "hot-wire": "irwire.electrical.hot_wire:METHOD",
+    "flash": "irwire.reference.flash:METHOD",
+    "heat-flux": "irwire.reference.heat_flux:METHOD",
 }
 METHOD_NAMES = tuple(_BUILT_IN)
 """The built-in methods alone, known without a search of the installed packages."""

@@ -3,6 +3,7 @@
     irwire run pipelines/laser_flash_sample --pipeline pipelines/laser_flash.py
 
 The model has an instant pulse and no heat loss. The fit is checked, so a record that needs more is flagged.
+This is an example to learn from. For real shots use the built-in method, `flash` (docs/flash.md).
 """
 
 from collections.abc import Mapping

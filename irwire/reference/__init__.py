@@ -1,0 +1,1 @@
+"""The reference methods, by which a standard gets its value."""

@@ -1,0 +1,1 @@
+"""The inverse problem: where the shot lies, which effects it holds, and their values."""
