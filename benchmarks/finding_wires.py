@@ -42,7 +42,7 @@ def variant(scene: Floats, random: np.random.Generator) -> Floats:
     rows, columns = (int(side * random.uniform(0.5, 0.9)) for side in scene.shape)
     top, left = random.integers(height - rows), random.integers(width - columns)
     part = turned[top : top + rows, left : left + columns]
-    return np.rot90(part, int(random.integers(4)))[:: random.choice([1, -1])]
+    return np.asarray(np.rot90(part, int(random.integers(4)))[:: random.choice([1, -1])], float)
 
 
 def wires_before(scene: Floats, random: np.random.Generator) -> FinRig:
