@@ -17,6 +17,7 @@ from irwire.simulate.fin_wire import SimulatedWire as Wire
 from irwire.thermography import Centreline, Centrelines, FinExperiment, SampleProfiles, SteadyImages
 from irwire.thermography.imaging.background import estimate_background
 from irwire.thermography.imaging.profiles.sample import sample_view
+from irwire.thermography.imaging.profiles.stitch import join_views
 from tests.fin.known_lines import image_of, true_scene
 from tests.fin.rigs import STEADY, codes, conductivity, error, experiment_for, rig
 
@@ -141,3 +142,10 @@ def test_a_stub_that_was_set_aside_is_no_neighbour_beyond_its_end():
     stub = Centreline((first.points[:8] + second.points[:8]) / 2, 7.0, 1.0)
     widths = sample_view(images.views[0], [first, second], 1.0, [stub])[0][0].widths
     assert widths.width[1:8] == pytest.approx(3.16 / 0.6, abs=0.06)
+
+
+def test_a_view_that_shows_no_wire_is_left_out():
+    images, centrelines, _ = true_scene(STEADY)
+    near, notes = sample_view(images.views[0], centrelines.views[0], 1.0)[0], Notes()
+    assert join_views(near, [None, None], "far", notes) is near
+    assert [note.code for note in notes.remarks] == ["view-unused"] and not notes.warnings

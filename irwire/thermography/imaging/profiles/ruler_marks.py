@@ -80,7 +80,7 @@ class Marks:
         """The readings as they are in the plane of the wires, and the column of the bulge."""
         of_round, of_flat, receding = camera.sight(self.points, self.normals)
         widths = self.excess + np.log(np.where(self.flat, of_flat, of_round))
-        sideways = np.empty(0)
+        sideways: Floats = np.empty(0)
         if self.paired.any():
             wire, points = self.wire[self.paired], self.points[self.paired]
             sideways = camera.sideways(
