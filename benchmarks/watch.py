@@ -1,9 +1,5 @@
-"""Whether stopping by the rule of `irwire watch` biases the result or spoils its coverage.
+"""Whether stopping by the rule of `irwire watch` biases the result or spoils its coverage."""
 
-`python -m benchmarks.watch [TRIALS]` sets the number of simulated experiments of each kind.
-"""
-
-import sys
 import tempfile
 from contextlib import closing
 from dataclasses import replace
@@ -27,10 +23,12 @@ from irwire.watch.stopping import EARLIER_SHARE, judge
 from tests.fin.rigs import experiment_for, rig
 from tests.watch import noisy_mean
 
-MEANS = 4000
-# Each look has 15 % more data than the last, so that the rule's earlier looks are ones already made.
-STEP = EARLIER_SHARE**0.5
-LOOKS = 12
+MEANS = 2000
+# Each look has a third more data than the last, so that the rule's earlier looks are ones already made.
+STEP = EARLIER_SHARE
+LOOKS = 6
+PRECISION = 0.01
+ENDINGS = ('--precision "1 %"', "more data would not help", "the whole recording")
 
 
 def mean_of_readings() -> None:
@@ -59,13 +57,13 @@ def mean_of_readings() -> None:
 
 def write_fin(folder: Path, seed: int) -> float:
     """Wires that warm from cold before a noisy camera; the test wire's conductivity varies with the seed."""
-    setup = rig({"shape": (64, 160), "pixel_size": 0.45e-3, "noise": 0.08}, start=0, interval=5.0, frames=100)
+    setup = rig({"shape": (64, 160), "pixel_size": 0.45e-3, "noise": 0.08}, start=0, interval=8.0, frames=64)
     truth = float(np.random.default_rng(seed).uniform(15, 80))
     setup = replace(setup, wires=(setup.wires[0], replace(setup.wires[1], conductivity=truth)))
     for number, frame in enumerate(film(setup, seed), 1):
         tifffile.imwrite(folder / f"frame_{number}.tif", frame)
     settings = {"method": "fin"} | experiment_for(setup)
-    settings["camera"] |= {"unit": "K", "frame_interval": "5 s"}
+    settings["camera"] |= {"unit": "K", "frame_interval": "8 s"}
     (folder / "experiment.toml").write_text(tomlkit.dumps(settings), "utf-8")
     return truth
 
@@ -81,8 +79,8 @@ def write_hot_wire(folder: Path, seed: int) -> float:
     return 0.22
 
 
-def stopped_and_whole(folder: Path) -> tuple[float, Look, Look]:
-    """The share of the recording at which watching ends, the look there, and the look at all of it."""
+def endings(folder: Path) -> list[tuple[float, Look]]:
+    """For each of `ENDINGS`, the share of the recording at which it ends, and the look there."""
     source = read_source(folder)
     with closing(Arrivals(spill=True)) as arrivals:
         arrivals.scan(source)
@@ -96,34 +94,38 @@ def stopped_and_whole(folder: Path) -> tuple[float, Look, Look]:
             except IrwireError:
                 return None
 
-        def suffices(back: int) -> bool:
-            now = look(back)
-            return bool(now) and judge(now, lambda s: look(back + round(np.log(s) / np.log(STEP)))).suffices
+        def suffices(back: int, precision: float | None) -> bool:
+            def earlier(share: float) -> Look | None:
+                return look(back + round(np.log(share) / np.log(STEP)))
 
-        back = next(filter(suffices, range(LOOKS, 0, -1)), 0)
-        return STEP**back, look(back), look(0)
+            return bool(now := look(back)) and judge(now, earlier, precision).suffices
+
+        stops = [next((b for b in range(LOOKS, 0, -1) if suffices(b, p)), 0) for p in (PRECISION, None)]
+        return [(STEP**back, look(back)) for back in (*stops, 0)]
 
 
-def experiments(trials: int) -> None:
-    print("| Experiment | Runs | Ended | Data used (%) | u (%) | Bias (%) | Bias (u) | Within 2 u (%) |")
-    print("| --- | ---: | --- | ---: | ---: | ---: | ---: | ---: |")
-    for name, write in (("fin", write_fin), ("hot wire", write_hot_wire)):
-        stopped, whole = [], []
-        for seed in range(trials):
-            with tempfile.TemporaryDirectory() as scratch:
-                truth = write(Path(scratch), seed)
-                share, *looks = stopped_and_whole(Path(scratch))
-            for rows, used, look in zip((stopped, whole), (share, 1.0), looks, strict=True):
-                found = conductivities(look.outcome)[0].estimate
-                rows.append((used, found.u / truth, found.value / truth - 1))
-        for ended, rows in (("by the rule", stopped), ("at the end", whole)):
-            used, u, error = 100 * np.array(rows).T
-            sizes = f"{np.median(used):.0f} | {np.median(u):.3f} | {error.mean():+.3f}"
-            honesty = f"{np.mean(error / u):+.2f} | {100 * np.mean(abs(error) < 2 * u):.0f}"
-            print(f"| {name} | {trials} | {ended} | {sizes} | {honesty} |", flush=True)
+def trial(name: str, seed: int) -> list[tuple[float, float, float]]:
+    """For each ending: the share of the data used, and the relative uncertainty and error."""
+    with tempfile.TemporaryDirectory() as scratch:
+        truth = WRITERS[name](Path(scratch), seed)
+        found = [(share, conductivities(look.outcome)[0].estimate) for share, look in endings(Path(scratch))]
+    return [(share, estimate.u / truth, estimate.value / truth - 1) for share, estimate in found]
 
+
+def experiments(name: str, trials: int) -> None:
+    found = np.array([trial(name, seed) for seed in range(trials)])
+    for index, ending in enumerate(ENDINGS):
+        used, u, error = 100 * found[:, index].T
+        sizes = f"{np.sum(used < 100)} | {np.median(used):.0f} | {np.median(u):.2f} | {error.mean():+.2f}"
+        honesty = f"{np.mean(error / u):+.2f} | {np.sum(abs(error) < 2 * u)} of {trials}"
+        print(f"| {name} | {ending} | {sizes} | {honesty} |", flush=True)
+
+
+WRITERS = {"fin": write_fin, "hot wire": write_hot_wire}
 
 if __name__ == "__main__":
     mean_of_readings()
-    print()
-    experiments(int(sys.argv[1]) if sys.argv[1:] else 20)
+    print("\n| Experiment | Ending | Early | Data used (%) | u (%) | Bias (%) | Bias (u) | Within 2 u |")
+    print("| --- | --- | ---: | ---: | ---: | ---: | ---: | ---: |")
+    experiments("fin", 15)
+    experiments("hot wire", 12)

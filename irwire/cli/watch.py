@@ -94,11 +94,11 @@ def _show(watcher: "Watcher", said: set[str]) -> None:
     look, refusal = watcher.look, watcher.refusal
     findings = summary.headline(look.outcome) if look else []
     values = "".join(f"{finding.name} {wording.measured(finding.estimate)}. " for finding in findings)
-    line = f"{time.strftime('%H:%M:%S')}  {status.amount}. {values}{status.advice}"
-    console.note(line, "green" if status.verdict.suffices else "")
+    if (line := f"{status.amount}. {values}{status.advice}") not in said:
+        console.note(f"{time.strftime('%H:%M:%S')}  {line}", "green" if status.verdict.suffices else "")
     messages = {w.code: f"Warning [{w.code}] {w.message}" for w in look.notes.warnings} if look else {}
     if refusal:
         messages[refusal.code] = f"So far: {refusal}"
     for code in [code for code in messages if code not in said]:
         console.note(f"          {messages[code]}", "yellow")
-    said.update(messages)
+    said.update(messages, [line])

@@ -118,7 +118,11 @@ def _wait_for_steady_state(look: Look) -> float:
     settlings = [
         view.settling for run in look.runs if (images := run.get(SteadyImages)) for view in images.views
     ]
-    return max((float(each.wait / each.times[-1]) for each in settlings if each.times[-1] > 0), default=0.0)
+    # n frames span n − 1 intervals, and the share is one of frames.
+    shares = (
+        each.wait / each.times[-1] * (1 - 1 / len(each.times)) for each in settlings if each.times[-1] > 0
+    )
+    return float(max(shares, default=0.0))
 
 
 def _more_for(precision: float, before: Estimate, now: Estimate) -> float:

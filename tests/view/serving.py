@@ -11,7 +11,7 @@ from irwire.view.server import PageServer
 from irwire.view.session import Session
 from tests.conftest import ROOT
 
-PATIENCE = 60  # seconds; only a failing test waits so long
+PATIENCE = 120  # seconds; only a failing test waits so long
 
 
 def sample(method, folder, *, bare=False):
