@@ -52,7 +52,7 @@ class Pipeline(Mapping[str, Stage]):
     def __init__(self, stages: Mapping[str, Stage], given: Iterable[type] = ()) -> None:
         self._stages = dict(stages)
         self.given = tuple(given)
-        self._check_wiring(self.given)
+        self._wired(self.given)
 
     def __getitem__(self, name: str) -> Stage:
         return self._stages[name]
@@ -93,10 +93,10 @@ class Pipeline(Mapping[str, Stage]):
 
     def run(self, *inputs: object) -> Run:
         """Run every stage. A `Notes` is supplied unless one is among the inputs."""
-        self._check_wiring([type(value) for value in inputs])
+        wired = self._wired([type(value) for value in inputs])
         run = Run((("", Notes()), *(("", value) for value in inputs)))
         caller = _caller.get()
-        for name, stage in self.items():
+        for name, stage in wired.items():
             arguments = {need.argument: run.get(need.kind) for need in stage.needs()}
             output = caller(name, stage, arguments) if caller else stage(**arguments)  # type: ignore[operator]
             if not (kinds := stage.gives()):
@@ -113,16 +113,21 @@ class Pipeline(Mapping[str, Stage]):
         if name not in self:
             raise IrwireError("bad-pipeline", f"There is no stage '{name}'.", suggest(name, self))
 
-    def _check_wiring(self, given: Iterable[type]) -> None:
-        available = [Notes, *given]
+    def _wired(self, given: Iterable[type]) -> dict[str, Stage]:
+        """The stages to run. Refuses a pipeline in which one lacks what it needs."""
+        available, wired = [Notes, *given], {}
         for name, stage in self.items():
             if not isinstance(stage, Stage):
                 raise IrwireError("bad-pipeline", f"'{name}' is not a stage.", "Give an instance of a Stage.")
-            for need in stage.needs():
-                if not need.optional and not any(issubclass(kind, need.kind) for kind in available):
-                    raise IrwireError(
-                        "bad-pipeline",
-                        f"The stage '{name}' needs {need.kind.__name__}, which nothing before it gives.",
-                        "Put a stage that gives it earlier, or hand it to the pipeline as an input.",
-                    )
-            available += stage.gives()
+            needed = (need.kind for need in stage.needs() if not need.optional)
+            missing = [kind for kind in needed if not any(issubclass(have, kind) for have in available)]
+            if not missing:
+                wired[name] = stage
+                available += stage.gives()
+            elif not stage._dispensable:
+                raise IrwireError(
+                    "bad-pipeline",
+                    f"The stage '{name}' needs {missing[0].__name__}, which nothing before it gives.",
+                    "Put a stage that gives it earlier, or hand it to the pipeline as an input.",
+                )
+        return wired

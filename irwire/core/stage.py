@@ -1,7 +1,7 @@
 """One step of an analysis."""
 
 from types import NoneType, UnionType
-from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
+from typing import Any, ClassVar, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 from irwire.core.errors import IrwireError
 from irwire.core.settings import Settings
@@ -19,6 +19,9 @@ class Stage(Settings):
     An argument of type `X` gets the latest `X`; one of type `X | None` gets None if there is none.
     A stage gives one value, a tuple of values, or None.
     """
+
+    _dispensable: ClassVar[bool] = False
+    """It only refines what other stages give, and is skipped in a pipeline that has done away with those."""
 
     def needs(self) -> tuple[Need, ...]:
         needs = []

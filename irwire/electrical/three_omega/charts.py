@@ -13,10 +13,11 @@ from irwire.electrical.three_omega.read.sweep import Sweep
 class ShowSweep(Stage):
     """Describe the fit with its residuals, and the table of readings."""
 
-    def __call__(self, inversion: Inversion | None, notes: Notes) -> None:
-        if inversion:
-            notes.show(_sheet(inversion.best))
-            notes.show(_chart(inversion.best, inversion.whole))
+    _dispensable = True
+
+    def __call__(self, inversion: Inversion, notes: Notes) -> None:
+        notes.show(_sheet(inversion.best))
+        notes.show(_chart(inversion.best, inversion.whole))
 
 
 def _chart(solution: Solution, whole: Sweep) -> Chart:

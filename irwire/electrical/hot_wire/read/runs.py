@@ -35,6 +35,8 @@ _MOST_RUNS = 100
 class FindRuns(Stage):
     """Split a log that holds several runs, so that each is analysed and they are combined as repeats."""
 
+    _dispensable = True
+
     use: tuple[PositiveInt, ...] = ()
     """The numbers of the runs to use, from 1. By default all are used."""
 

@@ -12,9 +12,10 @@ from irwire.electrical.three_omega.fit.solve import Inversion
 class CheckSweep(Stage):
     """Warn where the signal is not what the model describes, or the experiment is outside its range."""
 
+    _dispensable = True
+
     def __call__(
-        self, inversion: Inversion | None, outcome: Outcome, experiment: ThreeOmegaExperiment, notes: Notes
+        self, inversion: Inversion, outcome: Outcome, experiment: ThreeOmegaExperiment, notes: Notes
     ) -> None:
-        if inversion:
-            check_signal(inversion, notes)
-            check_design(inversion, outcome, experiment.surroundings.ambient(experiment), notes)
+        check_signal(inversion, notes)
+        check_design(inversion, outcome, experiment.surroundings.ambient(experiment), notes)

@@ -36,6 +36,8 @@ _NOTICEABLE = 1e-3
 class CorrectPerspective(Stage):
     """Corrects for perspective, unequal distance and the lens, as far as the wires' widths show them."""
 
+    _dispensable = True
+
     widths: bool = True
     """Use the wires' widths as rulers. Turn it off for wires that taper, and state pan and tilt instead."""
 

@@ -69,6 +69,8 @@ class Movement:
 class RegisterFrames(Stage):
     """Brings the frames of a camera that moved onto one pixel grid. A still recording is left as it is."""
 
+    _dispensable = True
+
     enabled: bool = True
     """Whether to look for movement at all."""
 

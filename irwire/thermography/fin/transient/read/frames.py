@@ -31,6 +31,8 @@ _MOST_POSITIONS = 144
 class SampleHistories(Stage):
     """Samples each wire in every frame, if the recording has a time base and changes enough."""
 
+    _dispensable = True
+
     max_frames: int = Field(3000, ge=FEWEST_TIMES)
     """A longer recording is sampled evenly."""
 

@@ -49,6 +49,8 @@ _UNITS = {
 class ChooseRoute(Stage):
     """Adds each wire's diffusivity and own h, checks the air, and chooses among the conductivities."""
 
+    _dispensable = True
+
     def __call__(
         self,
         outcome: Outcome,
