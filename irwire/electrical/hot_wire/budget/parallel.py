@@ -23,8 +23,8 @@ _MAIN = ("conductivity", "heat_capacity")
 _MOST_EFFECT = 0.02
 # Of k. Wander is seen only after the window, so it is warned of sooner.
 _MOST_WANDER = 0.01
-# Of the ends' effect. Their model takes the heat to spread from switch-on, and not a second or two later.
-_ERROR_OF_ENDS = 0.03
+# Of the ends' effect. Their model is exact only for a heater that stores and conducts nothing.
+_ERROR_OF_ENDS = 0.07
 _SOURCES = {
     "clock": "switching time, within what the log allows",
     "wires": "wires' heat, within what the log allows",

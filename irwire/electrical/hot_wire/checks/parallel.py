@@ -78,7 +78,7 @@ def _report_fitted_inputs(best: CurveFit, on: float, notes: Notes) -> None:
         if f"{wire}_diameter" not in problem.inputs:
             notes.remark(
                 "wire-fitted",
-                f"No diameter is given for the {wire}, so it was fitted near a usual one. Stating it, with "
+                f"No diameter is given for the {wire}, so it was fitted near 0.5 mm. Stating it, with "
                 "the wire's heat capacity, gives a more precise result.",
             )
     if "heater_length" in problem.freed:

@@ -71,4 +71,6 @@ def choose(problem: Problem) -> Choice:
     without, with_faces = (
         fit_curve(problem, scan.best.model, window, scan.best.values) for scan in (plain, faces)
     )
-    return Choice(problem, plain, faces if compare_fits(without, with_faces).significant else None)
+    # Beside another fault the residuals are so correlated that even a clear face is not significant.
+    felt = compare_fits(without, with_faces).significant or with_faces.chi_squared < without.chi_squared / 2
+    return Choice(problem, plain, faces if felt else None)

@@ -36,8 +36,6 @@ _ADJUSTABLE = ("switched_on", "switched_off", *_WIRES)
 _SIDE_LOSS = Prior(30.0, 2.0, log=True)
 # From a fine thermocouple of 0.1 mm to a needle of 2.5 mm, within two σ.
 _DIAMETER = Prior(0.5e-3, 0.8, log=True)
-# A heater that ends within the sample is stiffer: from a bare wire of 0.3 mm to a tube of 2 mm.
-_NEEDLE_DIAMETER = Prior(0.75e-3, 0.8, log=True)
 # In φ/(4πk) over the window. ASTM D5334 has the sample settle first, so an unseen drift is small.
 _UNSEEN_DRIFT = 0.03
 
@@ -114,9 +112,8 @@ def _of_sizes(problem: Problem, model: FittedModel, end: float, start: Mapping[s
     distance, free = start["distance"], Free()
     for name in ("heater_diameter", "sensor_diameter"):
         if name in _INPUTS[model] and (name not in problem.inputs or name in problem.freed):
-            usual = _NEEDLE_DIAMETER if problem.has_ends else _DIAMETER
-            first = start.get(name, min(usual.mean, distance / 4))
-            free[name] = Parameter(first, distance / 2e4, distance / 2), usual
+            first = start.get(name, min(_DIAMETER.mean, distance / 4))
+            free[name] = Parameter(first, distance / 2e4, distance / 2), _DIAMETER
     if "sensor_heat_capacity" in problem.freed:
         given = problem.inputs["sensor_heat_capacity"].nominal_value
         free["sensor_heat_capacity"] = Parameter(start["sensor_heat_capacity"], given / 4, given * 10), None
