@@ -14,7 +14,7 @@ from tests.hot_wire.trials import codes
         ("needle", 0.222, 0.01, {"probe-matters"}),
         ("snow", 0.0288, 0.01, {"probe-matters"}),
         ("late-start", 2.2145, 0.01, set()),
-        ("sandbox", 2.88, 0.04, set()),
+        ("sandbox", 2.88, 0.05, {"probe-matters"}),
     ],
 )
 def test_the_authors_values_are_found(shared, case, reference, tolerance, expected):

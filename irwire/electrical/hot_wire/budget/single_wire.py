@@ -18,6 +18,8 @@ _MOST_DISAGREEMENT = 2 * _MOST_EFFECT
 _ALLOWANCE_FOR_BEND = 2.0
 # Where no model follows the probe. Past the usual start of 5 r²/a, it still steepens the slope by some 5 %.
 _UNSEEN_PROBE = 0.05 / math.sqrt(3)
+# Finite volumes of grouted boreholes give late slopes up to twice this much too steep.
+_GROUT = 0.05
 
 
 def widen_cylinder(cylinder: Cylinder, notes: Notes) -> Uncertain:
@@ -37,8 +39,11 @@ def widen_slope(fits: ProbeFits, conductivity: Uncertain, notes: Notes) -> Uncer
     of_window, rivals = _window_effect(slope, bent=not (cylinder and early))
     of_probe, modelled = 0.0, cylinder.best.values["conductivity"] if cylinder else value
     if cylinder:
+        # A borehole's grout always bends the line, so there no part of the difference is put down to noise.
         rival = {"k": (modelled / value, cylinder.precision)}
-        of_probe = abs(spread_shifts(_ratio(slope, slope), [rival], 1.0)["k"])
+        of_probe = abs(
+            spread_shifts(_ratio(slope, slope), [rival], 0.0 if cylinder.is_borehole else 1.0)["k"]
+        )
     if of_probe > of_window:
         _check_probe_effect(of_probe, value, modelled, notes)
     else:
@@ -48,6 +53,8 @@ def widen_slope(fits: ProbeFits, conductivity: Uncertain, notes: Notes) -> Uncer
     if not (cylinder and cylinder.is_sound):
         # After a late start, the bend that is seen is a part of the probe's heat that is assumed.
         of_probe = math.hypot(of_probe, _UNSEEN_PROBE) if early else max(of_probe, _UNSEEN_PROBE)
+    if cylinder and cylinder.is_borehole:
+        of_probe = max(of_probe, _GROUT)
     # Past this limit a difference is no uncertainty any more, and the warning has to speak for it.
     of_window, of_probe = (min(share, UNDETERMINED_FROM) for share in (of_window, of_probe))
     shares = effect("choice of window", of_window)

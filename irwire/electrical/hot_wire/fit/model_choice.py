@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from irwire.electrical.hot_wire.fit.curve import CurveFit, compare_fits, fit_curve
 from irwire.electrical.hot_wire.fit.problem import Problem
-from irwire.electrical.hot_wire.fit.window import Scan, scan_windows
+from irwire.electrical.hot_wire.fit.window import FOURIER_UNFELT, Scan, scan_windows
 
 # In precision. For less, faces that nobody stated are not worth their assumptions.
 _WORTHWHILE_GAIN = 1.3
@@ -48,7 +48,8 @@ class Choice:
         """Fits that would have been about as good a choice."""
         # If no face explains why the window ends, its cause may be at work inside the window too.
         others = [self.with_faces] if self.with_faces else []
-        if self.semi_infinite.holds:
+        unfelt = FOURIER_UNFELT * self.best.setup.thickness**2 / self.best.diffusivity
+        if self.semi_infinite.holds and self.semi_infinite.end <= unfelt:
             others.append(self.semi_infinite)
         return [*self.automatic.rivals, *(scan.best for scan in others)]
 

@@ -55,8 +55,13 @@ class Cylinder:
         return math.hypot(self.best.precision, of_window, _ERROR_OF_NEEDLE)
 
     @property
+    def is_borehole(self) -> bool:
+        """Only the early curve shows the probe's size."""
+        return has_early_curve(self.best.problem) and self.best.setup.heater_diameter > _WIDEST_NEEDLE
+
+    @property
     def model_error(self) -> float:
-        return _ERROR_OF_BOREHOLE if self.best.setup.heater_diameter > _WIDEST_NEEDLE else _ERROR_OF_NEEDLE
+        return _ERROR_OF_BOREHOLE if self.is_borehole else _ERROR_OF_NEEDLE
 
     @property
     def is_sound(self) -> bool:
@@ -86,7 +91,12 @@ def fit_probe(
     with suppress(IrwireError, np.linalg.LinAlgError):
         cylinder = _fit_cylinder(problem, given if model == "cylinder" else None)
     end = min(cylinder.best.window[1] if cylinder else math.inf, float(phases["slope"].times[-1]))
-    heated = fit_slope(phases["slope"], given) if given else straight_stretch(phases["slope"], end)
+    grouted = cylinder is not None and cylinder.is_borehole
+    heated = (
+        fit_slope(phases["slope"], given)
+        if given
+        else straight_stretch(phases["slope"], end, grouted=grouted)
+    )
     window = given or (heated.window if heated else (0.0, end))
     found = {"slope": heated, "cooling-slope": fit_slope(phases["cooling-slope"], window)}
     slopes = {name: slope for name, slope in found.items() if slope and slope.precision <= UNDETERMINED_FROM}

@@ -111,13 +111,16 @@ def _line(phase: Phase, times: Floats, values: Mapping[str, float]) -> Floats:
     return line + values["drift"] * times + values.get("bend", 0.0) / times
 
 
-def straight_stretch(phase: Phase, end: float) -> Slope | None:
+def straight_stretch(phase: Phase, end: float, *, grouted: bool = False) -> Slope | None:
     """The longest window up to `end` whose slope agrees with that of every later start (Lepski's rule).
 
     The search runs back from the end, because a probe's early transient has a straight stretch too.
+    A `grouted` probe bends the line so gently that a day's swing hides it, so its window stays late.
     """
     accepted: list[Slope] = []
-    for start in end / np.geomspace(_NARROWEST, _WIDEST, 12):
+    for start in end / np.geomspace(
+        _NARROWEST, _NARROWEST * 1.25 if grouted else _WIDEST, 2 if grouted else 12
+    ):
         slope = fit_slope(phase, (start, end))
         if slope and any(abs(slope.value / late.value - 1) > _STRAIGHT + late.precision for late in accepted):
             break
