@@ -9,7 +9,6 @@ from irwire.electrical.hot_wire.checks.shared import check_corrections, check_pl
 from irwire.electrical.hot_wire.fit.curve import CurveFit, wires_capacity
 from irwire.electrical.hot_wire.fit.nuisance import OF_WIRES
 from irwire.electrical.hot_wire.fit.parallel import ModelFits
-from irwire.electrical.hot_wire.fit.window import SHORTEST_IN_DELAYS
 from irwire.electrical.hot_wire.model.iso import MOST_DEVIATION, mean_and_deviation
 from irwire.electrical.hot_wire.read.data import Heating
 
@@ -40,7 +39,7 @@ class CheckConditions(Stage):
 
 def _check_window(fits: ModelFits, notes: Notes) -> None:
     scan, plain = fits.choice.automatic, fits.choice.semi_infinite
-    faces, is_short = fits.choice.with_faces, scan.end < 2 * SHORTEST_IN_DELAYS * fits.choice.problem.delay
+    faces = fits.choice.with_faces
     if not check_residuals(notes, fits.shown):
         return
     if not scan.holds:
@@ -49,7 +48,7 @@ def _check_window(fits: ModelFits, notes: Notes) -> None:
             "The residuals depart from the model in every window, so the result may be off by more than its "
             "uncertainty. Check switched_on and the wires' sizes, or use a thicker sample.",
         )
-    elif scan.limited_by == "residuals" and is_short and not (faces and faces.holds):
+    elif scan.limited_by == "residuals" and not scan.rivals and not (faces and faces.holds):
         notes.warn(
             "short-window",
             f"The model holds for only {scan.end:.3g} s, and no face of the sample explains why, so the "
