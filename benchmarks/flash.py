@@ -31,21 +31,24 @@ FAMILIES: dict[str, Callable[[Draw], dict[str, float]]] = {
 
 
 def coverage(family: str, runs: int) -> str:
-    rows, warned = [], 0
+    rows, warned, refused = [], 0, 0
     for seed in range(runs):
         draw = np.random.default_rng([seed, list(FAMILIES).index(family)]).uniform
         trial = Trial(biot=draw(0, 1), pulse=draw(0.005, 0.5), noise=draw(0.002, 0.01), after=draw(8, 14))
         trial = replace(trial, **FAMILIES[family](draw))
         shot, settings = trial.shot(seed), trial.settings()
         began = time.process_time()
-        result = irwire.analyse("flash", shot, settings=settings)
+        try:
+            result = irwire.analyse("flash", shot, settings=settings)
+        except irwire.IrwireError:
+            refused += 1
+            continue
         rows.append((*error_and_u(result), time.process_time() - began))
         warned += bool(result.warnings)
     errors, u, seconds = np.abs(rows).T
-    return (
-        f"| {family} | {100 * np.mean(errors <= 2 * u):.0f} | {100 * np.median(errors):.2f} | "
-        f"{100 * errors.max():.2f} | {100 * np.median(u):.2f} | {warned} | {np.median(seconds):.2f} |"
-    )
+    figures = (100 * np.median(errors), 100 * errors.max(), 100 * np.median(u), np.median(seconds))
+    cells = " | ".join(f"{figure:.2f}" for figure in figures)
+    return f"| {family} | {runs} | {100 * np.mean(errors <= 2 * u):.0f} | {cells} | {warned} | {refused} |"
 
 
 def main(runs: int) -> None:
@@ -58,11 +61,11 @@ def main(runs: int) -> None:
     fit = cpu_time(lambda: irwire.analyse("flash", shot, settings=settings))
     baseline = cpu_time(lambda: np.linalg.svd(matrix))
     print(f"5000 points take {fit:.2f} s, as long as {fit / baseline:.1f} SVDs of a 500 × 500 matrix.\n")
-    print(f"| Shots, {runs} each | Within 2u (%) | Error (%) | Largest (%) | u (%) | Warned | Time (s) |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-    for family in FAMILIES:
-        print(coverage(family, runs), flush=True)
+    print("| Kind | Shots | Within 2u (%) | Error (%) | Largest (%) | u (%) | Time (s) | Warned | Refused |")
+    print("| --- |" + " ---: |" * 8)
+    for number, family in enumerate(FAMILIES):
+        print(coverage(family, runs if number else 8 * runs), flush=True)  # the first is the usual shot
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 25)

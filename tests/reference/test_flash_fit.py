@@ -39,6 +39,8 @@ def analysed(trial, signal):
         (Trial(jump=0.2), "loss step"),
         (Trial(glare=0.2, glare_time=2), "loss glare"),
         (Trial(glare=30, glare_time=0.08), "loss glare"),
+        (Trial(glare=100, glare_time=0.1), "loss glare"),
+        (Trial(biot=0.02, after=40, noise=1e-4), "loss"),
         (Trial(clock=0.3), "loss delay"),
         (Trial(clock=5, before=5, gain=-300), "loss delay"),
         (Trial(clock=2, before=2, exchange=0.15), "loss delay exchange"),
@@ -54,7 +56,7 @@ def test_each_effect_is_fitted_where_it_is_and_nowhere_else(trial, expected):
     assert u < 0.005
 
 
-@pytest.mark.parametrize(("glare", "glare_time"), [(30, 0.05), (5, 0.1), (5, 0.03), (-5, 0.03)])
+@pytest.mark.parametrize(("glare", "glare_time"), [(30, 0.05), (5, 0.1), (8, 0.04), (-5, 0.03)])
 def test_glare_at_the_start_of_a_record_is_not_taken_for_the_rise(glare, glare_time):
     result = Trial(glare=glare, glare_time=glare_time, before=0).analyse()
     assert abs(error_and_u(result)[0]) < 0.01

@@ -1,5 +1,6 @@
 """From the rows of a log to one steady resistance for each disc."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -11,7 +12,7 @@ from irwire.core.errors import IrwireError
 from irwire.core.limits import require_within
 from irwire.core.notes import Notes
 from irwire.core.signal.spikes import find_spikes
-from irwire.core.signal.steady import Steady, find_steady
+from irwire.core.signal.steady import Steady, find_steady, fit_approach, linear_drift
 from irwire.core.stage import Stage
 from irwire.core.stats.noise import correlation_length
 from irwire.reference.heat_flux.read import FluxLog
@@ -134,14 +135,28 @@ def _steady_part(log: FluxLog, rows: Integers, notes: Notes) -> tuple[Disc, Inte
     if start and steady.settled:  # its first part still holds what little of the transient the noise hides
         start += (len(rows) - start) // 4
     disc = _averaged(log, rows[start:])
-    if approach := steady.approach:
-        to_go = approach.final * conductance[-1] * disc.resistance - 1
-        if approach.resolved:
-            disc = replace(disc, resistance=disc.resistance / (1 + to_go), scatter=steady.noise)
-        disc = replace(disc, unsettled=abs(to_go) if approach.resolved else 2 * abs(to_go))
+    if not steady.settled or steady.start > len(rows) / 2:
+        disc = _extrapolated(disc, time, conductance, start, steady)
     moving = 0.0 if plates.settled or log.time is None else abs(plates.drift)
-    _check_settled(disc, max(disc.unsettled, moving), None if log.time is None else steady, notes)
+    if not steady.settled:
+        moving = max(moving, disc.unsettled)
+    _check_settled(disc, moving, None if log.time is None else steady, notes)
     return disc, rows[start:]
+
+
+def _extrapolated(disc: Disc, time: Floats, conductance: Floats, start: int, steady: Steady) -> Disc:
+    """For a log that settled late or never. The final value is no surer than the drift that shows it."""
+    later, relative = len(time) // 2, conductance * disc.resistance
+    approach = fit_approach(time[later:], relative[later:], steady.noise)
+    drift, u_drift = linear_drift(time[start:], relative[start:], steady.noise)
+    if not approach.resolved:
+        return replace(disc, unsettled=abs(drift) if steady.settled else 2 * abs(approach.final - 1))
+    return replace(
+        disc,
+        resistance=disc.resistance / approach.final,
+        scatter=steady.noise,
+        unsettled=math.hypot(approach.final - 1, 2 * u_drift),
+    )
 
 
 def _check_settled(disc: Disc, changing: float, steady: Steady | None, notes: Notes) -> None:

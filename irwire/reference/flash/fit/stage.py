@@ -152,7 +152,8 @@ def _require_whole_rise(shot: Shot, time: Floats, start: float, half_time: float
             shot,
             "no-heating",
             "The record shows no pulse: if there was one, the readings begin after its half rise.",
-            "Start recording before the shot, and check the columns and any window.",
+            "Start recording before the shot, and check the columns. If the record begins with strong glare, "
+            "leave that out with stages.fit.window.",
         )
     if np.count_nonzero(np.abs(elapsed - 1) < 0.5) < _FEWEST_IN_RISE:
         cause = f"The signal changes within {2 * half_time:.2g} s, which is too fast for these readings."

@@ -72,16 +72,21 @@ def see_past_glare(time: Floats, signal: Floats, guess: Guess) -> tuple[Mask, Gu
 
     This gives the readings of such glare, if there is any, and the guess that is left.
     """
-    after = guess.elapsed(time) > _PAST_PEAK
-    if len(np.unique(time[after])) > _SCAN_BLOCKS / 2:
+    quick = guess
+    for _ in range(2):  # the onset of glare and its fading can each pass for a shot
+        after = quick.elapsed(time) > _PAST_PEAK
+        if len(np.unique(time[after])) < _SCAN_BLOCKS / 2:
+            break
         slow = find_rise(time[after], signal[after], guess.start)
         first, last = slow.elapsed(time[after])[[0, -1]]
-        is_same_shot = abs(slow.start - guess.start) < slow.half_time and slow.half_time > 2 * guess.half_time
-        if is_same_shot and slow.is_significant and first < 1 and last > _PAST_PEAK:
-            near = after & slow.around(time)
-            if not _is_cooling(time[near], signal[near], slow):
-                return ~after & (guess.elapsed(time) > -_PAST_PEAK), slow
-    return np.zeros_like(after), guess
+        if abs(slow.start - guess.start) > slow.half_time or slow.half_time < 2 * quick.half_time:
+            break
+        near = after & slow.around(time)
+        is_whole = slow.is_significant and first < 1 and last > _PAST_PEAK
+        if is_whole and not _is_cooling(time[near], signal[near], slow):
+            return ~after & (guess.elapsed(time) > -_PAST_PEAK), slow
+        quick = slow
+    return np.zeros(len(time), dtype=bool), guess
 
 
 def _is_cooling(time: Floats, signal: Floats, guess: Guess) -> bool:
