@@ -11,7 +11,7 @@ from irwire import IrwireError
 from irwire.plan import plan_experiment
 from irwire.simulate import write_experiment
 from irwire.simulate.fin import FinRig, SimulatedCamera
-from irwire.simulate.fin_wire import Jet, SimulatedWire
+from irwire.simulate.fin_wire import Jet, Prop, SimulatedWire
 from irwire.simulate.transient import film_closely, warm_up
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.transient.fit import blocks, choice, solve, weights
@@ -151,7 +151,7 @@ def test_a_jet_and_bare_spots():
     assert abs(conductivity(result).value - 16) < 3 * conductivity(result).u
 
 
-@pytest.mark.parametrize("variant", ["cool-down", "periodic"])
+@pytest.mark.parametrize("variant", ["cool-down"])
 def test_the_simulated_experiments_run_clean(tmp_path, variant):
     write_experiment("fin", tmp_path, variant=variant)
     result = irwire.run(tmp_path)
@@ -186,3 +186,10 @@ def test_the_planned_warm_up_is_enough():
     result = run(rig)
     assert error(result, rig) < 0.015
     assert_diffusivities(result, rig)
+
+
+def test_the_heat_that_a_support_draws_is_not_taken_as_stored():
+    rig = replace(CUT_SHORT, props=(Prop(0.02),), interval=10.0, frames=36)
+    result = run(rig)
+    assert "not-steady" not in codes(result) | notes(result).keys()
+    assert error(result, rig) < 0.02

@@ -104,7 +104,7 @@ def _choose_decays(
     """The steady fit stands if the wires settled. Otherwise what it said is dropped with it."""
     own = Decays(tuple(map(_decay, transients.wires, profiles.profiles)), transient=True)
     stored, filmed = max(wire.stored for wire in transients.wires), transients.wires[0].blocks.filmed
-    unsettled = stored > MOST_STORED or any(warning.code in UNSETTLED for warning in notes.warnings)
+    unsettled = any(warning.code in UNSETTLED for warning in notes.warnings)
     steady, said = None, Notes(warnings=list(notes.warnings))
     if filmed or wanted != "transient":
         try:
@@ -114,6 +114,9 @@ def _choose_decays(
             if problem.code == "bad-settings" or not carried:
                 raise
             unsettled = True
+    if steady and any(decay.contacts for decay in steady.wires):
+        stored = 0.0  # the transient model has no supports, and takes the heat that they draw as stored
+    unsettled |= stored > MOST_STORED
     if (
         steady
         and wanted != "transient"
