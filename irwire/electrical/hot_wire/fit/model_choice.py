@@ -70,7 +70,7 @@ def choose(problem: Problem) -> Choice:
     # A fitted face also takes up a departure of the wrong sign, without explaining any of it.
     window = 0.0, min(max(faces.end, _LONGER * plain.end), float(problem.curve.times[-1]))
     without, with_faces = (
-        fit_curve(problem, scan.best.model, window, scan.best.values) for scan in (plain, faces)
+        fit_curve(problem, scan.best.model, window, plain.best.values) for scan in (plain, faces)
     )
     # Beside another fault the residuals are so correlated that even a clear face is not significant.
     felt = compare_fits(without, with_faces).significant or with_faces.chi_squared < without.chi_squared / 2
