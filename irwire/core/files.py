@@ -11,8 +11,8 @@ from pathlib import Path
 from irwire.core.errors import IrwireError
 
 _HASHED_WHOLE_BYTES = 64 * 1024**2  # a tenth of a second's work; the samples add up to a quarter of it
-_SAMPLED_BLOCKS = 256  # stored results hold these digests, so neither number may change
-_BLOCK_BYTES = 64 * 1024
+# Stored results hold these digests, so neither number may change.
+_SAMPLED_BLOCKS, _BLOCK_BYTES = 256, 64 * 1024
 
 
 def natural_key(path: str | Path) -> tuple[str | int, ...]:

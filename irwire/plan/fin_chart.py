@@ -12,7 +12,7 @@ from irwire.simulate.fin import FinRig
 from irwire.simulate.fin_wire import SimulatedWire, warm_wire
 
 _NAMES = ("standard", "test wire")
-_FAINT = 0.1
+_FAINT = 0.1  # of the peak sensitivity
 
 
 def fin_chart(rig: FinRig) -> Chart:

@@ -16,7 +16,7 @@ from irwire.electrical.joule import Conductor, Log
 
 __all__ = ["Rig", "write_experiment"]
 
-_POLYNOMIALS = 60
+_POLYNOMIALS = 60  # they agree with the formula to 1e-7, up to 99 % of runaway
 
 
 @cache

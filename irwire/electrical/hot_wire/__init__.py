@@ -13,7 +13,6 @@ from irwire.electrical.hot_wire.model.rise import Setup, temperature_rise
 from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog
 from irwire.electrical.hot_wire.read.heating import FindHeating
 from irwire.electrical.hot_wire.read.log import DropSpikes, ReadLog
-from irwire.electrical.hot_wire.read.runs import FindRuns
 from irwire.electrical.hot_wire.results.parallel import StateResults
 
 __all__ = [
@@ -21,7 +20,6 @@ __all__ = [
     "CheckConditions",
     "DropSpikes",
     "FindHeating",
-    "FindRuns",
     "FitModels",
     "FitSingleWire",
     "Heating",
