@@ -35,6 +35,7 @@ def analysed(trial, signal):
         (Trial(biot=0.02, drift=0.1), "loss drift"),
         (Trial(drift=-0.02, before=0), "loss drift"),
         (Trial(exchange=0.1), "loss exchange"),
+        (Trial(exchange=0.12, biot=0.7, pulse=0.43, noise=0.002), "loss exchange"),
         (Trial(exchange=0.15, before=0), "loss exchange"),
         (Trial(jump=0.2), "loss step"),
         (Trial(glare=0.2, glare_time=2), "loss glare"),

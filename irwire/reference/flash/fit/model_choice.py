@@ -26,6 +26,7 @@ _HIDDEN_WANDER = 4.0
 _COST_OF_EFFECT = 10.0
 _HOPELESS = 1e-6  # a probability; a few more blocks will not make up the 28 in χ² that it stands for
 _NO_PRIOR = 1e3  # as the sigma of a parameter near 1, it only keeps the matrix invertible
+_USUAL_JUMP = 0.05  # of the rise; a start for the solver, well off its bound
 _SLOW_FADING = 3.0  # per half time; slower glare lasts into the rise, and so may really be a jump
 # In half times. A shorter pulse looks like a delay and nothing else, so its slope is taken this far out.
 _PULSE_STEP = 0.15
@@ -52,16 +53,18 @@ def choose_models(problem: Problem, required: frozenset[str]) -> list[Solution]:
     """The best model for each explanation of a jump, since those exclude each other; one if there is none."""
     first, *others = (name for name in JUMPS if name in problem.effects)
     plain = _search(problem, first, required, required | {"loss"}, problem.first_values())
-    values = plain.values
-    if first not in plain.present and values["fading"] > _SLOW_FADING:
+    values, present = plain.values, required | {"loss"} | plain.present & {"drift"}
+    # A jump of another shape passes for slow glare, or for an early or long pulse.
+    suspects = plain.present - present - ({"glare"} if values["fading"] > _SLOW_FADING else set())
+    if not suspects:
         return [plain]
-    present = required | {"loss"} | plain.present & {"drift"}
-    height, smooth = values[first] or values["glare"], without(values, JUMPS)
-    fading = smooth | {"glare": height, "fading": _SLOW_FADING / 4}
-    rivals = [plain, _search(problem, first, required, present | {"glare"}, fading)]
-    if height > 0:
-        starts = {jump: smooth | {jump: height / values["rise"]} for jump in others}
-        rivals += [_search(problem, jump, required, present | {jump}, starts[jump]) for jump in others]
+    height, smooth, rivals = values[first] or values["glare"], without(values, JUMPS), [plain]
+    if first in plain.present:
+        fading = smooth | {"glare": height, "fading": _SLOW_FADING / 4}
+        rivals.append(_search(problem, first, required, present | {"glare"}, fading))
+    for jump in others:
+        start = smooth | {jump: max(height / values["rise"], _USUAL_JUMP)}
+        rivals.append(_search(problem, jump, required, present | {jump}, start))
     return rivals
 
 
