@@ -12,7 +12,7 @@ from irwire.simulate.fin import FinRig
 from irwire.simulate.fin_wire import SimulatedWire, warm_wire
 
 _NAMES = ("standard", "test wire")
-_FAINT = 0.1  # of the peak sensitivity
+_FAINT = 0.1  # of the base's rise; that far out, the wire is the slowest to settle
 
 
 def fin_chart(rig: FinRig) -> Chart:

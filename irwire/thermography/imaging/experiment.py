@@ -92,17 +92,21 @@ class Specimen(Settings):
 
 
 class View(Settings):
-    """One position of a sliding table. `offset` is how far the view has moved toward the tips."""
+    """One position of a sliding table."""
 
     data: str
+    """The file or folder of this view's frames."""
     offset: Position
+    """How far the view has moved toward the tips."""
 
 
 class CameraExperiment(Experiment):
     """An experiment whose data are frames: those of `views`, else of `data`, else of its own folder."""
 
     camera: PlacedCamera = Field(default_factory=PlacedCamera)
+    """The camera, and how its files are read."""
     views: tuple[View, ...] = ()
+    """The positions of a sliding table, in place of `data`."""
     wires: tuple[Specimen, ...] = ()
 
     def recording_paths(self) -> list[Path]:
