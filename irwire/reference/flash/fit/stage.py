@@ -120,13 +120,13 @@ def _locate(shot: Shot, kept: Mask, pulse: Pulse) -> tuple[Guess, bool, Mask]:
     expected, duration = pulse.expected_start.value, pulse.duration.value if pulse.duration else 0.0
     glare[kept], guess = see_past_glare(time, signal, find_rise(time, signal, expected))
     if not guess.is_significant:
-        raise _refusal(
-            shot,
+        refusal = IrwireError(
             "no-heating",
             "The record shows no pulse: the signal has no rise that stands out from its noise and drift.",
             "Check that the column is the detector's, that the lamp fired, and that the record lasts until "
             "the rear face has warmed. If the rise is only weak, raise the pulse's energy.",
         )
+        raise _illustrated(shot, refusal)
     mark = find_mark(time, signal, guess)
     if mark is None and glare.any():
         mark = float(shot.time[glare][0])
@@ -140,27 +140,30 @@ def _locate(shot: Shot, kept: Mask, pulse: Pulse) -> tuple[Guess, bool, Mask]:
 def _require_whole_rise(shot: Shot, time: Floats, start: float, half_time: float) -> None:
     elapsed = (time - start) / half_time
     if not elapsed.size or elapsed[-1] < _SHORTEST_RECORD:
-        raise _refusal(
-            shot,
+        refusal = IrwireError(
             "shot-cut-off",
             "The readings end while the signal is still rising steeply, before the half rise or just after.",
             "Record for ten times as long as the half rise takes, within the detector's range, and check any "
             "window.",
         )
+        raise _illustrated(shot, refusal)
     if elapsed[0] > 1:
-        raise _refusal(
-            shot,
+        refusal = IrwireError(
             "no-heating",
             "The record shows no pulse: if there was one, the readings begin after its half rise.",
             "Start recording before the shot, and check the columns. If the record begins with strong glare, "
             "leave that out with stages.fit.window.",
         )
+        raise _illustrated(shot, refusal)
     if np.count_nonzero(np.abs(elapsed - 1) < 0.5) < _FEWEST_IN_RISE:
         cause = f"The signal changes within {2 * half_time:.2g} s, which is too fast for these readings."
-        raise _refusal(shot, "too-few-readings", cause, "Sample faster, or use a thicker sample.")
+        raise _illustrated(
+            shot, IrwireError("too-few-readings", cause, "Sample faster, or use a thicker sample.")
+        )
 
 
-def _refusal(shot: Shot, code: str, cause: str, remedy: str) -> IrwireError:
+def _illustrated(shot: Shot, refusal: IrwireError) -> IrwireError:
     every = 1 + len(shot.time) // MOST_POINTS_DRAWN
     panel = Panel("time (s)", "signal", (Series(shot.time[::every], shot.signal[::every], style="faint"),))
-    return IrwireError(code, cause, remedy, shot.path, picture=Chart("record", "The record", (panel,)))
+    refusal.path, refusal.picture = shot.path, Chart("record", "The record", (panel,))
+    return refusal
