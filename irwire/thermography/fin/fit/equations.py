@@ -24,6 +24,8 @@ U_LINEAR = 0.003
 _U_SHARE = 2.0
 # Of ln θ across a support. One that is a fifth of a decay length wide makes a step of up to this.
 _U_STEP = 0.2
+# In decay lengths 1/m of bare wire. A clamp that takes nine tenths of the heat is worth this many.
+_U_SINK = 10.0
 # The far end reflects the decay: 1 for a tip, 0 for a semi-infinite wire, and −1 for a perfect heat sink.
 _REFLECTIONS = (-0.98, 1.0)
 _AIR = tuple(f"air{order}" for order in range(len(AIR_SIGMAS)))
@@ -39,6 +41,8 @@ class Terms:
     """The data place the end of a wire whose tip is not known."""
     uneven_air: bool = False
     """h varies along the wires."""
+    like_supports: bool = False
+    """Each support cools every wire as the same length of bare wire would."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +132,10 @@ class Equations:
         """m holds on each side of a support, so each part of a wire has a level and an end of its own."""
         found = {}
         for part in range(len(self.samples[wire].contacts)):
-            found[f"end{wire}.{part}"] = Nuisance(1.0, "supports", _REFLECTIONS)
+            if self.terms.like_supports:
+                found[f"sink{part}"] = Nuisance(_U_SINK, "supports", (-0.1, np.inf))
+            else:
+                found[f"end{wire}.{part}"] = Nuisance(1.0, "supports", _REFLECTIONS)
             found[f"step{wire}.{part}"] = Nuisance(_U_STEP, "supports", (-3.0, 3.0))
         if self.terms.free_ends and self.samples[wire].tip is None:
             found[f"end{wire}"] = Nuisance(1.0, "position of the tips", _REFLECTIONS)
@@ -139,20 +146,41 @@ class Equations:
         position, contacts = self.samples[wire].position, self.samples[wire].contacts
         m, first, shape = values[f"m{wire}"], values[f"rise{wire}"], self.shape(values)
         air = np.exp(self._modes[wire] @ [values[name] for name in _AIR]) if self._modes else None
-        rise = np.empty(len(position))
-        for part, (start, stop) in enumerate(pairwise((0, *contacts, len(position) - 1))):
-            within, inner = slice(start, stop + 1), part < len(contacts)
-            reflection = values[f"end{wire}.{part}"] if inner else values.get(f"end{wire}", 0.0)
-            end = (1 - reflection) / (1 + reflection)
-            if not inner and f"tip{wire}" in values:
+        rise, parts = np.empty(len(position)), list(pairwise((0, *contacts, len(position) - 1)))
+        ends = self._end_slopes(wire, values)
+        for part, ((start, stop), end) in enumerate(zip(parts, ends, strict=True)):
+            within = slice(start, stop + 1)
+            if part == len(contacts) and f"tip{wire}" in values:
+                last = fin_rise(position[[start, -1]], m, first, end, LossShape())[-1]
                 beyond = m * max(values[f"tip{wire}"] - position[-1], 0.0)
-                last = fin_rise(position[[start, -1]], m, first, np.tanh(beyond), LossShape())[-1]
                 end = float(np.tanh(beyond * (shape.local(last) * (1.0 if air is None else air[-1])) ** 0.5))
             rise[within] = fin_rise(
                 position[within], m, first, end, shape, air if air is None else air[within]
             )
             first = rise[stop] * np.exp(values.get(f"step{wire}.{part}", 0.0))
         return rise
+
+    def _end_slopes(self, wire: int, values: Values) -> list[float]:
+        """At the far end of each part, the slope over that of a semi-infinite wire."""
+        position, m = self.samples[wire].position, values[f"m{wire}"]
+        if f"tip{wire}" in values:
+            slopes = [float(np.tanh(m * max(values[f"tip{wire}"] - position[-1], 0.0)))]
+        else:
+            slopes = [_slope(values.get(f"end{wire}", 0.0))]
+        lengths = np.diff(position[[*self.samples[wire].contacts, -1]])
+        for part in reversed(range(len(lengths))):
+            if self.terms.like_supports:
+                # The heat that reaches a support is what the rest of the wire takes, and its own share.
+                bare = np.tanh(m * lengths[part])
+                onward = np.exp(values[f"step{wire}.{part}"]) * (slopes[0] + bare) / (1 + slopes[0] * bare)
+                slopes.insert(0, onward + values[f"sink{part}"] * m / self.scales.m)
+            else:
+                slopes.insert(0, _slope(values[f"end{wire}.{part}"]))
+        return slopes
+
+
+def _slope(reflection: float) -> float:
+    return (1 - reflection) / (1 + reflection)
 
 
 def share_names(wire: Samples) -> list[str]:

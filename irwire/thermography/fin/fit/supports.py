@@ -48,7 +48,21 @@ def weigh_with_supports(
                 break
         else:
             break
-    return weighing, evidence
+    return weighing, replace(evidence, supported=_alike_if_may_be(evidence.supported))
+
+
+def _alike_if_may_be(fit: JointFit) -> JointFit:
+    """Like the air, a support is taken to cool the wires alike unless the profiles say otherwise.
+
+    Only so does the warm part before it tell of m. The flexible model assumes nothing, and is in the budget.
+    """
+    first, *others = (wire.position[list(wire.contacts)] for wire in fit.samples)
+    reach = _REACH * fit.samples[0].width
+    shared = [len(own) == len(first) > 0 and np.abs(own - first).max() <= reach for own in others]
+    if fit.terms.uneven_air or not (shared and all(shared)):
+        return fit
+    alike = fit.refit(terms=replace(fit.terms, like_supports=True))
+    return fit if compare_fits(alike, fit).significant else alike
 
 
 def with_contacts(wire: Samples, contacts: tuple[int, ...]) -> Samples:
