@@ -58,6 +58,12 @@ def test_m_holds_on_each_side_of_a_prop(first, second, touched):
     assert result.intermediate(Decays).wires[1].contacts == pytest.approx([0.025], abs=0.002)
 
 
+def test_a_prop_that_cools_the_wires_alike_leaves_the_warm_part_its_say():
+    alike, unlike = (conductivity(analyse_profiles(pair(prop(), prop(gain=gain)))) for gain in (3.0, 1.5))
+    assert alike.value == pytest.approx(40, rel=0.003)
+    assert alike.u < 0.7 * unlike.u
+
+
 def test_a_clamp_just_out_of_view():
     x = X[X < 0.05]
     result = analyse_profiles([filmed(steady_rise(k, x, prop(0.056, 30.0)), x, seed=k) for k in (100, 40)])

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -13,6 +14,13 @@ from irwire.thermography import METHOD, Centrelines, FinExperiment, Segmentation
 from irwire.thermography.imaging.background import estimate_background
 from tests.fin.rigs import POLYMERS, STEADY, analyse, codes, conductivity, error, record, rig
 
+TILTED = rig(angle=0.04)
+
+
+@cache
+def untouched():
+    return conductivity(analyse(TILTED)).value
+
 
 @pytest.mark.parametrize(
     ("turn", "reverse"),
@@ -24,16 +32,15 @@ from tests.fin.rigs import POLYMERS, STEADY, analyse, codes, conductivity, error
     ],
 )
 def test_turning_or_mirroring_leaves_the_conductivity_alone(turn, reverse):
-    tilted = rig(angle=0.04)
-    turned = analyse(tilted, turn(record(tilted)), reverse)
-    assert conductivity(turned).value == pytest.approx(conductivity(analyse(tilted)).value, rel=1e-3)
+    turned = analyse(TILTED, turn(record(TILTED)), reverse)
+    assert conductivity(turned).value == pytest.approx(untouched(), rel=1e-3)
 
 
 @settings(derandomize=True, deadline=None, max_examples=3)
 @given(st.floats(0.01, 5.0), st.floats(-5, 5))
 def test_pixel_size_and_camera_offset_leave_the_conductivity_alone(millimetres, offset):
-    result = analyse(STEADY, record(STEADY) + offset, camera={"pixel_size": f"{millimetres} mm"})
-    assert conductivity(result).value == pytest.approx(conductivity(analyse(STEADY)).value, rel=3e-4)
+    result = analyse(TILTED, record(TILTED) + offset, camera={"pixel_size": f"{millimetres} mm"})
+    assert conductivity(result).value == pytest.approx(untouched(), rel=3e-4)
 
 
 def test_centrelines_are_found_to_a_tenth_of_a_pixel():

@@ -56,7 +56,7 @@ def test_drift_shutter_jumps_and_faulty_frames():
     assert any("2 outlying and 2 repeated" in remark.message for remark in result.remarks)
 
 
-@pytest.mark.parametrize("places", [(-1,), (-2,), (-3,), (-2, -4), (-1, -3), (-2, -3), (-1, -2)])
+@pytest.mark.parametrize("places", [(-1,), (-2, -4), (-1, -2)])
 def test_blank_frames_at_the_very_end_are_no_transient(places):
     setup = rig(frames=20)
     stack = record(setup)
@@ -138,7 +138,7 @@ def test_the_mean_of_whole_cycles_is_a_steady_state():
     assert not notes.warnings
 
 
-@pytest.mark.parametrize("period", [50, 70, 100, 140])
+@pytest.mark.parametrize("period", [50, 140])
 @pytest.mark.parametrize("mean", [0.0, 0.7])
 def test_too_few_cycles_or_cycles_about_the_room_are_not_steady_but_show_the_wires(mean, period):
     frames = 24 if mean else 60

@@ -14,9 +14,8 @@ from irwire.thermography.fin.model.section import Section
 
 # Of the core-to-surface correction, which takes h as even around the wire and k as the same across it.
 _U_RADIAL = 0.2
-# Metals stay below this and polymers exceed it. Below it the paper's equation stands, and the gradient is
-# left to the budget.
-_LEAST_LOSS_FACTOR = 1.01
+# No recording resolves a smaller correction, so the paper's equation stands and the budget takes it.
+_LEAST_RADIAL = 1e-3
 _RADIAL = "radial temperature gradient"
 
 
@@ -84,7 +83,11 @@ def compared(
         known, standard.decay.m, standard.section.diameter, test.decay.m, test.section.diameter
     )
     if standard.m and test.m:
-        k *= _core_to_surface(standard.section.loss_factor(standard.m), test.section.loss_factor(test.m))
+        correction = standard.section.loss_factor(standard.m) / test.section.loss_factor(test.m) - 1
+        if abs(correction) < _LEAST_RADIAL:
+            k *= 1 + effect(_RADIAL, correction)
+        else:
+            k *= 1 + correction + effect(_RADIAL, _U_RADIAL * correction)
     else:
         # Without a scale the correction can only be sized, from the m that the correlations predict.
         speed = air.air_speed.value if air.air_speed else 0.0
@@ -99,14 +102,6 @@ def compared(
     return k * stated(
         "equal air flow at both wires", Quantity(1.0, air.h_mismatch.value if air.h_mismatch else 0.0)
     )
-
-
-def _core_to_surface(standard: float, test: float) -> Uncertain:
-    """The factor on k, from the loss factors of the two wires."""
-    correction = standard / test - 1
-    if max(standard, test) < _LEAST_LOSS_FACTOR:
-        return 1 + effect(_RADIAL, correction / 3**0.5)
-    return 1 + correction + effect(_RADIAL, _U_RADIAL * correction)
 
 
 def _predicted_loss_factor(section: Section, conductivity: float, rise: float, speed: float) -> float:

@@ -131,6 +131,8 @@ class Search:
                 done |= on_it & (alike | found[-1].plausible)
                 if found[-1].plausible and among is None:
                     done |= np.abs(seeds.contrasts[waiting]) < _FAINTEST_SHARE * track.contrast
+            else:  # the bar may be too wide for this seed
+                done &= seeds.widths[waiting] <= width
             waiting = waiting[~done]
         distinct: list[Sighting] = []
         for sighting in sorted(found, key=lambda sighting: sighting.doubt):
