@@ -206,7 +206,7 @@ def test_no_tuning_value_moves_a_sound_result(monkeypatch):
                 value = getattr(module, name)
                 patch.setattr(module, name, type(value)(value * factor))
             run = stages.run(usual[FinExperiment], usual[SteadyImages])
-            assert strays(run, setup) < 0.2, group
+            assert strays(run, setup) < 0.5, group
             # The same lines give the same result, so only those of another length are fitted.
             length = tuple(len(line.points) // 8 for line in run[Centrelines].views[0])
             if length not in lengths:

@@ -3,8 +3,6 @@ from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import irwire
 from irwire import Frames, IrwireError, Pipeline
@@ -36,8 +34,7 @@ def test_turning_or_mirroring_leaves_the_conductivity_alone(turn, reverse):
     assert conductivity(turned).value == pytest.approx(untouched(), rel=1e-3)
 
 
-@settings(derandomize=True, deadline=None, max_examples=3)
-@given(st.floats(0.01, 5.0), st.floats(-5, 5))
+@pytest.mark.parametrize(("millimetres", "offset"), [(0.01, 4.0), (5.0, -5.0)])
 def test_pixel_size_and_camera_offset_leave_the_conductivity_alone(millimetres, offset):
     result = analyse(TILTED, record(TILTED) + offset, camera={"pixel_size": f"{millimetres} mm"})
     assert conductivity(result).value == pytest.approx(untouched(), rel=3e-4)

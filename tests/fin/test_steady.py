@@ -25,7 +25,7 @@ def test_a_noise_free_recording():
 
 
 def test_stopping_early_warns_and_the_advised_wait_is_enough():
-    result = analyse(WARMING, record(WARMING)[:8])
+    result = analyse(WARMING, record(WARMING)[:8], stages={"fit": {"model": "cosh"}})
     message = next(warning.message for warning in result.warnings if warning.code == "not-steady")
     wait = float(re.search(r"wait \D+(\d+) s longer", message)[1])
     assert error(result, WARMING) < 2 * conductivity(result).u / 16

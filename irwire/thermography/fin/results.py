@@ -32,8 +32,8 @@ class CompareWithStandard(Stage):
     ) -> Outcome:
         metres = metres_per_unit(profiles)
         wires = [
-            Measured(wire, decay, section_of(wire), metres)
-            for wire, decay in zip(profiles.wires, decays.wires, strict=True)
+            Measured(wire, decay, section_of(wire), metres, profile.width)
+            for wire, decay, profile in zip(profiles.wires, decays.wires, profiles.profiles, strict=True)
         ]
         conductivities = _conductivities(wires, experiment, notes)
         known = [None if k is None else float(k.nominal_value) for k in conductivities]

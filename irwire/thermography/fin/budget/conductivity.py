@@ -28,11 +28,21 @@ class Measured:
     section: Section | None
     metres: float | None
     """The length of the unit of the profiles, if it is known."""
+    width: float | None = None
+    """In the image, in that unit."""
 
     @property
     def m(self) -> float | None:
         """In 1/m."""
         return self.decay.m.nominal_value / self.metres if self.metres else None
+
+    @property
+    def loss_factor(self) -> float | None:
+        """It rests on m D, which the wire's own width gives whatever pixel size is stated."""
+        if self.m is None or self.section is None:
+            return None
+        seen = self.width and self.decay.m.nominal_value * self.width / self.section.breadth
+        return self.section.loss_factor(seen or self.m)
 
     def coefficient(self, conductivity: float) -> float | None:
         """h in W/m²/K, if the wire has this conductivity."""
@@ -82,8 +92,8 @@ def compared(
     k: Uncertain = conductivity_from_decay(
         known, standard.decay.m, standard.section.diameter, test.decay.m, test.section.diameter
     )
-    if standard.m and test.m:
-        correction = standard.section.loss_factor(standard.m) / test.section.loss_factor(test.m) - 1
+    if standard.loss_factor and test.loss_factor:
+        correction = standard.loss_factor / test.loss_factor - 1
         if abs(correction) < _LEAST_RADIAL:
             k *= 1 + effect(_RADIAL, correction)
         else:
