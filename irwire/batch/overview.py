@@ -107,7 +107,7 @@ def _rows(entry: BatchEntry) -> Iterator[tuple[object, ...]]:
         error.code if error else "",
         " ".join(cause.split()),
     )
-    diffusivities = {
+    diffusivities: dict[str, tuple[float | None, float | None]] = {
         finding.wire: (finding.estimate.value, finding.estimate.u)
         for finding in (summary.findings(result) if result else ())
         if finding.key == "diffusivity" and not finding.standard

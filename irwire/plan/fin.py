@@ -12,7 +12,7 @@ from irwire.plan.figures import round_down, round_up, round_up_time, shown, sign
 from irwire.plan.fin_chart import fin_chart
 from irwire.plan.options import COMMON_OPTIONS, Flag, Option
 from irwire.plan.planner import Planner
-from irwire.plan.rehearsal import rehearse, unsuitable
+from irwire.plan.simulated_runs import simulate_runs, unsuitable
 from irwire.plan.worksheet import Worksheet
 from irwire.readers.frames import Frames
 from irwire.simulate.fin import FinRig, SimulatedCamera, film
@@ -158,7 +158,7 @@ def design(sheet: Worksheet) -> dict[str, Estimate]:
         return analyse("fin", Frames.from_array(film(rig, seed), "K", rig.times()), settings=settings)
 
     remedy = "Use wires of about 3 mm, and leave the length, the air speed and the standard to the plan."
-    expected = rehearse(run, {"conductivity": k}, _RUNS, remedy).report(sheet.notes)
+    expected = simulate_runs(run, {"conductivity": k}, _RUNS, remedy).report(sheet.notes)
     sheet.notes.show(fin_chart(rig))
     sheet.notes.remark(
         "not-included",

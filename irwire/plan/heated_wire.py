@@ -7,7 +7,7 @@ from typing import Any
 from irwire.core.quantities import Quantity
 from irwire.electrical.joule import Conductor
 from irwire.plan.options import COMMON_OPTIONS, Option
-from irwire.plan.rehearsal import unsuitable
+from irwire.plan.simulated_runs import unsuitable
 from irwire.plan.worksheet import Worksheet
 
 WIRE_OPTIONS = COMMON_OPTIONS | {

@@ -18,8 +18,8 @@ from irwire.electrical.hot_wire.fit.window import FOURIER_OF_LENGTH, FOURIER_UNF
 from irwire.plan.figures import round_down, round_up, round_up_time, scale_for, shown, significant
 from irwire.plan.options import COMMON_OPTIONS, Option
 from irwire.plan.planner import Planner
-from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.sensitivity import reduced_sensitivity
+from irwire.plan.simulated_runs import simulate_runs, unsuitable
 from irwire.plan.worksheet import Worksheet
 from irwire.simulate.hot_wire import simulate_log
 
@@ -223,7 +223,7 @@ def _design_at(sheet: Worksheet, sample: Setup, best_distance: float, reason: st
 
     truth = {"conductivity": setup.conductivity, "volumetric_heat_capacity": setup.heat_capacity}
     remedy = "Use a larger sample, or leave the distance, the power and the duration to the plan."
-    expected = rehearse(run, truth, _RUNS, remedy).report(sheet.notes)
+    expected = simulate_runs(run, truth, _RUNS, remedy).report(sheet.notes)
     sheet.notes.show(_chart(setup, duration, noise))
     return expected
 

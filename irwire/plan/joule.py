@@ -15,7 +15,7 @@ from irwire.plan.figures import round_down, round_up, round_up_time, significant
 from irwire.plan.heated_wire import WIRE_OPTIONS, HeatedWire, heated_wire
 from irwire.plan.options import Option
 from irwire.plan.planner import Planner
-from irwire.plan.rehearsal import rehearse
+from irwire.plan.simulated_runs import simulate_runs
 from irwire.plan.worksheet import Worksheet
 from irwire.simulate.joule import Rig
 
@@ -89,7 +89,7 @@ def design(sheet: Worksheet) -> dict[str, Estimate]:
         return analyse("joule", rig.readings(steps, _READINGS, seed), settings=settings)
 
     remedy = "Use a vacuum, a finer wire or more current, and leave the lengths to the plan."
-    expected = rehearse(run, truth, _RUNS, remedy).report(sheet.notes)
+    expected = simulate_runs(run, truth, _RUNS, remedy).report(sheet.notes)
     sheet.notes.show(_chart(conductor, lengths, currents))
     sheet.notes.remark(
         "not-included",

@@ -19,8 +19,8 @@ from irwire.plan.figures import round_down, round_up, round_up_time, shown, sign
 from irwire.plan.heated_wire import WIRE_OPTIONS, HeatedWire, heated_wire
 from irwire.plan.options import Option
 from irwire.plan.planner import Planner
-from irwire.plan.rehearsal import rehearse, unsuitable
 from irwire.plan.sensitivity import reduced_sensitivity
+from irwire.plan.simulated_runs import simulate_runs, unsuitable
 from irwire.plan.worksheet import Worksheet
 from irwire.simulate.three_omega import simulate_sweep, sweep_frequencies
 
@@ -54,7 +54,7 @@ OPTIONS = WIRE_OPTIONS | {
     "current": Option("Fix the rms current.", "A", "10 mA", (1e-7, 100.0)),
 }
 
-_PEAK_OVER_RMS = math.sqrt(2)
+_PEAK_OVER_RMS = math.sqrt(2)  # of a sine
 # M, and diameters: what can be mounted, with heat flowing along it alone.
 _SHORTEST, _LONGEST, _SHORTEST_IN_DIAMETERS = 2e-3, 0.05, 20
 _MOST_NON_LINEARITY = 0.01  # the limit of Ding et al. for the linear model
@@ -113,7 +113,7 @@ def design(sheet: Worksheet) -> dict[str, Estimate]:
 
     truth = {"conductivity": specimen.conductivity, "volumetric_heat_capacity": wire.heat_capacity}
     remedy = "Use a vacuum, a finer wire, thicker leads or more current, and leave the length to the plan."
-    expected = rehearse(run, truth, _RUNS, remedy).report(sheet.notes)
+    expected = simulate_runs(run, truth, _RUNS, remedy).report(sheet.notes)
     sheet.notes.show(_chart(specimen, frequencies, current, noise))
     sheet.notes.remark(
         "not-included",

@@ -9,7 +9,7 @@ from irwire import Estimate, IrwireError, Notes
 from irwire.cli import app
 from irwire.core.materials import MATERIALS, SOURCES, find_material
 from irwire.plan import fin, plan_experiment
-from irwire.plan.rehearsal import SimulatedRuns
+from irwire.plan.simulated_runs import SimulatedRuns
 from irwire.plan.worksheet import Worksheet
 from tests.plan.following import exact_inputs, follow, promised
 

@@ -130,8 +130,8 @@ def _locate(shot: Shot, kept: Mask, pulse: Pulse) -> tuple[Guess, bool, Mask]:
     mark = find_mark(time, signal, guess)
     if mark is None and glare.any():
         mark = float(shot.time[glare][0])
-    found, leeway = (guess.start, _SCAN_ERROR) if mark is None else (mark, SAME_INSTANT)
-    is_timed = -leeway * guess.half_time <= found - expected <= leeway * guess.half_time + duration
+    found, tolerance = (guess.start, _SCAN_ERROR) if mark is None else (mark, SAME_INSTANT)
+    is_timed = -tolerance * guess.half_time <= found - expected <= tolerance * guess.half_time + duration
     start = expected if is_timed else found - duration / 2 if mark is None else mark
     clear = kept & ~glare
     return refine(shot.time[clear], shot.signal[clear], guess, np.array([start])), is_timed, glare

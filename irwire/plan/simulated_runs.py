@@ -34,7 +34,7 @@ class SimulatedRuns:
         return self.expected
 
 
-def rehearse(
+def simulate_runs(
     run: Callable[[int], Record], truth: Mapping[str, float], runs: int, remedy: str
 ) -> SimulatedRuns:
     """`run` simulates and analyses with a seed. If most runs give no conductivity, the plan is refused."""
