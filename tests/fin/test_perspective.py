@@ -114,6 +114,14 @@ def test_a_straight_view_is_left_as_it_is(setup):
     assert not said(notes) and not notes.warnings
 
 
+def test_frames_that_were_smoothed_as_temperatures_show_no_lens():
+    from scipy import ndimage
+
+    sharp = rig({"shape": (80, 320), "pixel_size": 0.4e-3, "blur": 0.3}, wires=(Wire(50), Wire(110)))
+    result = analyse(sharp, ndimage.gaussian_filter(record(sharp), (0, 1, 1)))
+    assert error(result, sharp) < 0.004 and not said(result)
+
+
 def test_the_field_of_view_gives_true_lengths():
     def worst(camera=None, frames=None):
         found = scales(TURNED, *corrected(TURNED, camera, frames=frames)[:2])

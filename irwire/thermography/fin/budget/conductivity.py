@@ -14,8 +14,9 @@ from irwire.thermography.fin.model.section import Section
 
 # Of the core-to-surface correction, which takes h as even around the wire and k as the same across it.
 _U_RADIAL = 0.2
-# No recording resolves a smaller correction, so the paper's equation stands and the budget takes it.
-_LEAST_RADIAL = 1e-3
+# Half a per cent is the accuracy that the method aims at, and most metals stay below it. There the paper's
+# equation stands, and the gradient is left to the budget.
+_LEAST_LOSS_FACTOR = 1.005
 _RADIAL = "radial temperature gradient"
 
 
@@ -94,8 +95,8 @@ def compared(
     )
     if standard.loss_factor and test.loss_factor:
         correction = standard.loss_factor / test.loss_factor - 1
-        if abs(correction) < _LEAST_RADIAL:
-            k *= 1 + effect(_RADIAL, correction)
+        if max(standard.loss_factor, test.loss_factor) < _LEAST_LOSS_FACTOR:
+            k *= 1 + effect(_RADIAL, correction / 3**0.5)
         else:
             k *= 1 + correction + effect(_RADIAL, _U_RADIAL * correction)
     else:

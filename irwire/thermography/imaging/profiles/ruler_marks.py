@@ -21,6 +21,9 @@ _GLOW = 0.005
 BULGE = Prior(0.05, 0.05)
 """Seen at a slant, the middle of a round wire shows another place along it than its edges do, which moves its
 width. The factor is (1 − π/4)/2 for an evenly bright cylinder, and less under dark edges and blur."""
+_SMOOTHED = Prior(-0.004, 0.003)
+"""In blurs per kelvin of contrast. Software that smooths temperatures, and not radiances, makes a wire look
+narrower where it is warm: by up to 0.005, which is the curvature of Planck's law over √π."""
 _ROLL = np.radians(2)
 """How far a strip or a bar may be turned about its own axis, which shows more of its side."""
 _GRID = 0.1
@@ -32,7 +35,7 @@ _SIDE_BY_SIDE = np.radians(4)
 _SPLAY, _SKEW, _PARALLEL = np.radians([1, 0.12, 0.02])
 """Prior σ of a wire's direction: if it is set by hand, if it lies in a groove, and if it is a ground rod in a
 drilled hole. Together they make a prior with heavy tails."""
-_CHANCES = {"grid": 0.3, "roll": 0.5, "splay": 0.4, "skew": 0.9}
+_CHANCES = {"grid": 0.3, "smoothed": 0.3, "roll": 0.5, "splay": 0.4, "skew": 0.9}
 """Prior probabilities. Most lenses blur more than the detector's gaps, and few wires are quite straight."""
 _UNLIKE, _MISSTATED = 0.9, 0.003
 """The probabilities that wires of no stated size differ, and that stated sizes are grossly wrong."""
@@ -114,6 +117,8 @@ def gather_marks(wires: Sequence[Specimen], seen: Sequence[Seen]) -> Marks:
     lever = joined([(one.widths.arc - one.widths.middle) / one.widths.spread for one in seen])
     of_widths = {"scale": Term(np.ones(len(wire)), Prior(0.0, 1.0))}
     of_widths["dark edges"] = Term(each("backlight") * ~flat, _DARK_EDGES)
+    softness = np.repeat([one.line.blur / one.line.width for one in seen], counts)
+    of_widths["smoothed"] = Term(each("contrast") * softness, _SMOOTHED, "smoothed")
     for i, one in first.items():
         of_widths |= _width_terms(wires[i], one, 1.0 * (wire == i), lever, each("contrast"))
     of_places = _place_terms(wire[paired], points[paired], normals[:1])
