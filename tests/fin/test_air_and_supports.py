@@ -64,6 +64,14 @@ def test_a_prop_that_cools_the_wires_alike_leaves_the_warm_part_its_say():
     assert alike.u < 0.7 * unlike.u
 
 
+def test_a_prop_is_fitted_on_a_wire_that_has_nearly_cooled_there():
+    air = prop(0.04, 6.0)
+    profiles = [filmed(steady_rise(k, X, air), seed=k) for k in (100, 25)]
+    result = analyse_profiles(profiles)
+    assert conductivity(result).value == pytest.approx(25, rel=0.006) and not result.warnings
+    assert all(decay.contacts for decay in result.intermediate(Decays).wires)
+
+
 def test_a_clamp_just_out_of_view():
     x = X[X < 0.05]
     result = analyse_profiles([filmed(steady_rise(k, x, prop(0.056, 30.0)), x, seed=k) for k in (100, 40)])

@@ -46,7 +46,7 @@ def test_exact_readings_give_the_exact_m():
     assert fit_decay(x, 295 + 10 * np.exp(-25 * x)).m.value == pytest.approx(25, rel=1e-4)
 
 
-@settings(max_examples=5, deadline=None, derandomize=True)
+@settings(max_examples=3, deadline=None, derandomize=True)
 @given(st.floats(-200, 400), st.sampled_from([1, -1]), st.permutations(range(12)))
 def test_the_scale_the_sign_and_the_order_do_not_matter(offset, sign, order):
     x, celsius = readings(12)

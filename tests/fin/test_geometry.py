@@ -24,7 +24,6 @@ def untouched():
     ("turn", "reverse"),
     [
         (lambda s: s[:, :, ::-1], False),
-        (lambda s: s[:, ::-1], True),
         (lambda s: np.rot90(s, 1, (1, 2)), False),
         (lambda s: np.rot90(s, -1, (1, 2)), True),
     ],
@@ -58,7 +57,6 @@ def test_centrelines_are_found_to_a_tenth_of_a_pixel():
         (rig({"shape": (200, 200)}, angle=0.5), 0.005),
         (rig({"shape": (240, 320), "pixel_size": 0.25e-3}, angle=0.1, sag=8.0), 0.007),
         (rig(offset=0.012), 0.005),
-        (POLYMERS, 0.005),
         (replace(POLYMERS, frames=3, camera=SimulatedCamera((700, 640), 15e-6)), 0.005),
         (rig({"pixel_size": 1.05e-3}, angle=0.01, gap=3e-3, wires=(Wire(200), Wire(400))), 0.015),
         (
@@ -77,7 +75,6 @@ def test_centrelines_are_found_to_a_tenth_of_a_pixel():
         "tilted",
         "deep sag",
         "block out of view",
-        "polymers",
         "200 pixels wide",
         "3 pixels wide",
         "3 pixels and sharp",

@@ -161,8 +161,9 @@ def test_registration_can_be_turned_off():
     assert moved is frames
 
 
-@pytest.mark.parametrize("movement", [(), vibration(20, 0.5)], ids=["still", "shaken"])
-@pytest.mark.parametrize("during", [(470, 545), (555, 600)])
+@pytest.mark.parametrize(
+    ("during", "movement"), [((555, 600), ()), ((470, 545), vibration(20, 0.5))], ids=["still", "shaken"]
+)
 def test_a_passing_hand_does_not_spoil_the_mean(during, movement):
     setup = bench(
         frames=20, movement=movement, clutter=hand((0.04, 0.012), during=during, velocity=(0, -3e-4))

@@ -23,7 +23,7 @@ _LEAST_PART = 8
 # In widths of the wire. Nearer to a support, the picture shows both, and heat flows across the wire too.
 _REACH = 1.5
 # In noise floors. Where the wire is cooler than this, a kink does not show.
-_FAINTEST = 10.0
+_FAINTEST = 3.0
 # Of the rise at the base. Further out a kink hardly matters, and an uneven background makes false ones.
 _COOLEST = 0.04
 
@@ -90,7 +90,9 @@ def _candidates(
 ) -> list[list[int | None]]:
     """For each place that is worth a trial, the sample of each wire there; None where it cannot kink."""
     fit = evidence.flexible
-    allowed = list(map(_may_kink, fit.samples, fit.rises, weighing.floors))
+    able = list(map(_may_kink, fit.samples, fit.rises, weighing.floors))
+    # A kink is sought where a wire is warm. The support is then tried on the cooler wires there too.
+    allowed = [may & (rise > _COOLEST * rise[0]) for may, rise in zip(able, fit.rises, strict=True)]
     along = np.concatenate([wire.position[may] for wire, may in zip(fit.samples, allowed, strict=True)])
     if not len(along):
         return []
@@ -113,7 +115,7 @@ def _candidates(
     if not clean:
         best.insert(0, np.argmax(notches))
     return [
-        [int(at[place]) if may[at[place]] else None for at, may in zip(nearest, allowed, strict=True)]
+        [int(at[place]) if may[at[place]] else None for at, may in zip(nearest, able, strict=True)]
         for place in dict.fromkeys(best)
     ]
 
@@ -130,7 +132,7 @@ def _notch(weighing: Weighing, fit: JointFit, wire: int) -> Floats:
 def _may_kink(wire: Samples, rise: Floats, floor: float) -> Mask:
     index = np.arange(len(rise))
     apart = np.abs(index[:, None] - [0, *wire.contacts, index[-1]]).min(axis=1) >= _LEAST_PART
-    return apart & (rise > max(_FAINTEST * floor, _COOLEST * rise[0]))
+    return apart & (rise > _FAINTEST * floor)
 
 
 def _score_test(fit: JointFit, wire: int, points: Integers) -> Floats:
