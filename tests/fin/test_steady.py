@@ -1,5 +1,6 @@
 import re
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ def test_only_steady_frames_are_averaged():
 
 def test_a_noise_free_recording():
     setup = rig({"noise": 0, "fixed_pattern": 0, "stripes": 0}, start=0, frames=40, wall_gradient=(0, 0))
+    setup = replace(setup, wires=tuple(replace(wire, radial_gradient=False) for wire in setup.wires))
     result = analyse(setup)
     assert error(result, setup) < 5e-4
     assert conductivity(result).u < 0.003 * 16
