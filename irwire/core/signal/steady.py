@@ -81,15 +81,15 @@ def fit_approach(times: Floats, values: Floats, noise: float) -> Approach:
     elapsed = times - times[0]
     constants = (elapsed[-1] or 1.0) * np.geomspace(0.02, 10, 160)
     centred = values - values.mean()
-    misfits, approaches = [], []
+    chi_squared, approaches = [], []
     for constant in constants:
         decay = np.exp(-elapsed / constant)
         shape = decay - decay.mean()
         size = float(shape @ centred) / (float(shape @ shape) or 1.0)
-        misfits.append(float(np.sum((centred - size * shape) ** 2)))
+        chi_squared.append(float(np.sum((centred - size * shape) ** 2)))
         approaches.append(
             (float(values.mean() - size * decay.mean()), float(size * decay[-1]), float(constant))
         )
-    plausible = np.array(misfits) <= min(misfits) + 4 * noise**2
+    plausible = np.array(chi_squared) <= min(chi_squared) + 4 * noise**2
     resolved = not plausible[-1]
-    return Approach(*approaches[int(np.argmin(misfits) if resolved else np.argmax(plausible))], resolved)
+    return Approach(*approaches[int(np.argmin(chi_squared) if resolved else np.argmax(plausible))], resolved)

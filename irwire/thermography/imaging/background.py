@@ -28,8 +28,8 @@ def dominant_plane(image: Floats, mask: Mask | None = None) -> Floats:
     triples = random.integers(len(some), size=(200, 3))
     trials = (np.linalg.pinv(design[triples]) @ values[triples][..., None])[..., 0]
     # The lower quartile, since the wires and the block can fill more than half the picture.
-    misfits = np.quantile(np.abs(trials @ design.T - values), 0.3, axis=1)
-    plane, reach = trials[misfits.argmin()], 6 * misfits.min() + LEAST_NOISE
+    deviations = np.quantile(np.abs(trials @ design.T - values), 0.3, axis=1)
+    plane, reach = trials[deviations.argmin()], 6 * deviations.min() + LEAST_NOISE
     for _ in range(4):
         near = np.abs(values - design @ plane) <= reach
         plane = np.linalg.lstsq(design[near], values[near])[0]

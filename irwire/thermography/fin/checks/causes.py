@@ -14,10 +14,10 @@ from irwire.thermography.fin.read.profiles import Profiles
 _WIDE = ("imprecise", "undetermined")
 _UNCERTAIN = ("model-sensitive", *_WIDE)
 _UNSTABLE = ("curved-semilog", "stretch-disagrees", "window-sensitive", *_UNCERTAIN)
-_MISFIT = ("poor-fit", "not-converged", *_UNSTABLE)
+_BAD_FIT = ("poor-fit", "not-converged", *_UNSTABLE)
 _WRONG_WIRE = ("implausible-h", "unlike-standard", "same-material-differs")
 # A wire that is still warming has none of the shapes that the steady fit looks for.
-_UNSTEADY = ("coating-flaws", "tip-mismatch", "tip-not-ambient", "ambient-mismatch", *_MISFIT)
+_UNSTEADY = ("coating-flaws", "tip-mismatch", "tip-not-ambient", "ambient-mismatch", *_BAD_FIT)
 _UNSTEADY_NOTES = ("uneven-air", "support", "short-wire", "shading-removed")
 _OTHER = "any other"
 
@@ -25,7 +25,7 @@ _OTHER = "any other"
 # amount, then those whose effect is in the uncertainty, and last those that only cost precision.
 _CAUSES: dict[str, Sequence[str]] = {
     "material-mismatch": _WRONG_WIRE,
-    "doubtful-wire": (*_WRONG_WIRE, "diameter-mismatch", "coating-flaws", *_MISFIT),
+    "doubtful-wire": (*_WRONG_WIRE, "diameter-mismatch", "coating-flaws", *_BAD_FIT),
     "wire-order": (),
     "movement-uncorrected": ("not-steady", "steady-unverified", *_UNSTEADY),
     "not-steady": (*_UNSTEADY, "implausible-h", "same-material-differs"),
@@ -38,9 +38,9 @@ _CAUSES: dict[str, Sequence[str]] = {
     "same-material-differs": (),
     "wires-too-close": (),
     "steady-unverified": (),
-    "views-disagree": _MISFIT,
-    "weak-signal": _MISFIT,
-    "wire-too-thin": ("coating-flaws", *_MISFIT),
+    "views-disagree": _BAD_FIT,
+    "weak-signal": _BAD_FIT,
+    "wire-too-thin": ("coating-flaws", *_BAD_FIT),
     "tip-mismatch": _UNCERTAIN,
     "ambient-mismatch": ("curved-semilog", *_UNCERTAIN),
     "tip-not-ambient": _UNSTABLE,
@@ -49,7 +49,7 @@ _CAUSES: dict[str, Sequence[str]] = {
     "biot-number": (),
     "air-speed-mismatch": (),
     "unequal-diameters": _WIDE,
-    "coating-flaws": _MISFIT,
+    "coating-flaws": _BAD_FIT,
     "poor-fit": ("stretch-disagrees", *_UNCERTAIN),
     "curved-semilog": ("stretch-disagrees", "window-sensitive", *_UNCERTAIN),
     "stretch-disagrees": _UNCERTAIN,

@@ -10,20 +10,20 @@ from irwire.thermography.imaging.detection.ridges import Pyramid
 # Decay constants to try, over the length of the track: from a short wire's nearly straight line to a polymer.
 _DECAYS = np.geomspace(0.3, 30, 40)
 # Median departure from an exponential, as a share of the fall: uneven air, a prop, a tip, or a transient.
-_FIN_MISFIT = 0.008
+_FIN_RESIDUAL = 0.008
 
 
 class FindSpecimens(SegmentWires):
     """Finds the wires as `SegmentWires` does, and also asks that they follow the fin equation."""
 
     def _doubts(self, track: Track, pyramid: Pyramid, noise: float) -> Doubts:
-        misfit = fin_misfit(track) / _FIN_MISFIT
+        residual = fin_residual(track) / _FIN_RESIDUAL
         # What does not fade at all is told so, in plainer words.
-        doubt = min(misfit, DECISIVE)
+        doubt = min(residual, DECISIVE)
         return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": doubt}
 
 
-def fin_misfit(track: Track) -> float:
+def fin_residual(track: Track) -> float:
     """The median departure of a track from the nearest θ = a + b exp(−m x), as a share of its fall."""
     warm = track.warm
     shapes = np.exp(-_DECAYS[:, None] * warm.arc / warm.arc[-1])

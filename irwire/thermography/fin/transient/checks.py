@@ -14,7 +14,7 @@ UNSETTLED = ("not-steady", "steady-unverified")
 """The warnings that a fit of the whole recording answers."""
 MOST_STORED = 0.01
 """The bias of m² that a steady fit may have from the heat that the wires still store."""
-MOST_MISFIT = 0.02
+MOST_RESIDUAL = 0.02
 """Of the change. Draughts in a quiet room leave a few tenths of a percent."""
 PRECISE = 0.015
 """A sound comparison has less uncertainty of its own than this share."""
@@ -35,7 +35,7 @@ def share_u(number: Uncertain) -> float:
 def is_sound(transients: Transients) -> bool:
     """Whether the model describes the recording, which then shows every diffusivity."""
     return transients.converged and all(
-        wire.misfit <= MOST_MISFIT and share_u(wire.diffusivity) <= UNDETERMINED_FROM
+        wire.excess_residual <= MOST_RESIDUAL and share_u(wire.diffusivity) <= UNDETERMINED_FROM
         for wire in transients.wires
     )
 
@@ -75,9 +75,9 @@ def check_fit(
     each_wire.check(
         "poor-fit",
         "residuals of the transient fit beyond the noise, over the change",
-        {name: 100 * wire.misfit for name, wire in wires.items()},
+        {name: 100 * wire.excess_residual for name, wire in wires.items()},
         notes,
-        at_most=100 * MOST_MISFIT,
+        at_most=100 * MOST_RESIDUAL,
         unit="%",
         form="{:.1f}%",
         seen="The readings depart from the transient fin model by this share of their change: {}.",

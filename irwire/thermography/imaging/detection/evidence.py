@@ -23,7 +23,7 @@ BENT = "is bent"
 
 # The sizes are about the most shown by a measured fibre, and by wires simulated before measured backdrops.
 # Scatter of a cut about a blurred bar, over the contrast: a cylinder darkens toward its edges.
-_SECTION_MISFIT = 0.02
+_SECTION_RESIDUAL = 0.02
 # Scatter of the width about an even taper, as a share of it.
 _WIDTH_SCATTER = 0.04
 # The log of the ratio of the widths at the ends: perspective with a wide lens, turned 30°.
@@ -61,7 +61,7 @@ def doubts_about(track: Track, pyramid: Pyramid, noise: float) -> dict[str, floa
     fall = max(min(track.fall, 2 * early), 1e-6)
     near_base = track.warm.scatter[: len(track.warm) // 2 + 1]
     return {
-        "is not a bar in cross-section": float(np.median(near_base)) / (_SECTION_MISFIT * track.contrast),
+        "is not a bar in cross-section": float(np.median(near_base)) / (_SECTION_RESIDUAL * track.contrast),
         "changes its width": _doubt_of_width(track.warm),
         BENT: _doubt_of_course(track),
         EVEN: max(_LEAST_FADE * track.contrast, _LEAST_FALL * noise) / fall,

@@ -17,7 +17,7 @@ from irwire.thermography.fin.fit.stage import FitDecay
 from irwire.thermography.fin.fit.stage import Model as SteadyModel
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.transient.checks import (
-    MOST_MISFIT,
+    MOST_RESIDUAL,
     MOST_STORED,
     PRECISE,
     UNSETTLED,
@@ -153,7 +153,7 @@ def _carries(transients: Transients, own: Decays, steady: Decays, profiles: Prof
         doubt = max(PRECISE, share_u(rival), abs(rival.nominal_value / ratio.nominal_value - 1) / 2)
         if share_u(ratio) > min(doubt, IMPRECISE_FROM):
             return False
-    return transients.converged and all(wire.misfit <= MOST_MISFIT for wire in transients.wires)
+    return transients.converged and all(wire.excess_residual <= MOST_RESIDUAL for wire in transients.wires)
 
 
 def _has_capacity(wire: Wire) -> bool:

@@ -42,7 +42,7 @@ class Transient:
     blocks: Blocks
     departures: Floats
     """Measured minus modelled at each of `blocks`, less offsets and drift; NaN where it was not fitted."""
-    misfit: float
+    excess_residual: float
     """The residuals beyond the noise, as a share of the change."""
     rise: Floats
     """The model's mean rise at the positions of `blocks`, over the times that the steady profile averages."""
@@ -158,7 +158,7 @@ def _transient(
         fit=summary.model_copy(update={"window": (float(axis.min()), float(axis.max()))}),
         blocks=blocks,
         departures=departures,
-        misfit=float(max(excess, 0.0) ** 0.5 / blocks.change),
+        excess_residual=float(max(excess, 0.0) ** 0.5 / blocks.change),
         rise=rise,
         stored=abs(rate.sum()) / (wire.diffusivity * m_squared.nominal_value * np.abs(rise).sum()),
         untested_end=problem.far_end == "semi-infinite"
