@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from irwire._version import __version__
-from irwire.analysis.assemble import Analysis, assemble
+from irwire.analysis.analysis import Analysis
+from irwire.analysis.assemble import assemble
 from irwire.analysis.freshness import Stamp, stamp_of, with_inputs
 from irwire.analysis.pipeline_file import Change, Recipe, read_recipe
 from irwire.analysis.running import run_stages

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from irwire._version import __version__
-from irwire.analysis.analysis import Analysis as Analysis
+from irwire.analysis.analysis import Analysis
 from irwire.analysis.chain import follow_links, report_origins
 from irwire.analysis.pipeline_file import Recipe, located
 from irwire.analysis.running import run_stages

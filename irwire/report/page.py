@@ -38,10 +38,10 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(values)
 
 
-@cache
-def _environment() -> jinja2.Environment:
+def template_environment(package: str) -> jinja2.Environment:
+    """For the templates of a package. Whatever they print stays text."""
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("irwire.report"),
+        loader=jinja2.PackageLoader(package),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -49,6 +49,12 @@ def _environment() -> jinja2.Environment:
         finalize=lambda value: value if isinstance(value, Markup) else wording.printable(value),
     )
     environment.globals |= {"summary": summary, "wording": wording}
+    return environment
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = template_environment("irwire.report")
     environment.filters["png"] = lambda data: Markup(
         f"data:image/png;base64,{base64.b64encode(data).decode()}"
     )

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from irwire import api
-from irwire.analysis.assemble import Analysis
+from irwire.analysis.analysis import Analysis
 from irwire.analysis.failures import explain
 from irwire.analysis.source import Source
 from irwire.core.errors import IrwireError

@@ -7,15 +7,14 @@ from typing import Any
 
 import jinja2
 import numpy as np
-from markupsafe import Markup
 
-from irwire.analysis.assemble import Analysis
+from irwire.analysis.analysis import Analysis
 from irwire.core.arrays import Floats
 from irwire.core.charts import Chart, Panel
 from irwire.core.units import ZERO_CELSIUS
 from irwire.methods import method_names
-from irwire.report import summary, wording
 from irwire.report.figures import colour
+from irwire.report.page import template_environment
 from irwire.thermography.imaging.detection.detect import nearest_view
 from irwire.thermography.imaging.experiment import CameraExperiment
 from irwire.view.analyst import Picture, Shown
@@ -189,13 +188,6 @@ def _render(template: str, **values: Any) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("irwire.view"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: value if isinstance(value, Markup) else wording.printable(value),
-    )
-    environment.globals |= {"summary": summary, "wording": wording, "colour": colour}
+    environment = template_environment("irwire.view")
+    environment.globals |= {"colour": colour}
     return environment

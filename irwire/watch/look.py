@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from irwire.analysis.assemble import Analysis, assemble
+from irwire.analysis.analysis import Analysis
+from irwire.analysis.assemble import assemble
 from irwire.analysis.pipeline_file import Recipe
 from irwire.analysis.running import run_stages
 from irwire.analysis.source import Source

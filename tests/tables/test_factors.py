@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import irwire
-from irwire.analysis.assemble import Analysis
+from irwire.analysis.analysis import Analysis
 from irwire.analysis.column_factors import with_column_factors
 from irwire.analysis.repeats import run_records
 from irwire.core.columns import ColumnChoice
