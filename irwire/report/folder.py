@@ -79,7 +79,7 @@ def deliver(delivery: Delivery, folder: Path) -> list[Path]:
 def mark_outdated(folder: Path, seal: str) -> None:
     """Rename the files of a result whose experiment now fails, so that nobody takes them for current."""
     manifest = read_manifest(folder)
-    names = [name for name in manifest.files if manifest.vouches_for(folder / name)]
+    names = manifest.intact(folder)
     if seal in names:
         files = {_OUTDATED + name: (folder / name).read_bytes() for name in names}
         deliver(Delivery(files, seal, owner=manifest.owner), folder)
@@ -89,9 +89,8 @@ def discard(folder: Path) -> None:
     """Take away what irwire wrote into `folder`, and the folder too if that leaves it empty."""
     manifest = read_manifest(folder)
     with suppress(OSError):
-        for name in manifest.files:
-            if manifest.vouches_for(folder / name):
-                (folder / name).unlink()
+        for name in manifest.intact(folder):
+            (folder / name).unlink()
         for name in (MANIFEST_FILE, LOCK_FILE) if manifest.files else ():
             (folder / name).unlink(missing_ok=True)
         if manifest.files:
@@ -103,27 +102,26 @@ def _refuse_early(delivery: Delivery, folder: Path) -> None:
     if folder.resolve() in delivery.protected.folders:
         cause = "This folder holds the data, and results written here would later be read as data."
         raise IrwireError("would-overwrite", cause, _OWN_FOLDER, folder)
+    if (folder / LOCK_FILE).exists():  # the lock then adds nothing to the folder, so judge it under that
+        return
     try:
         _replaceable(delivery, folder, read_manifest(folder))
     except IrwireError:
-        if not (folder / LOCK_FILE).exists():  # or another run is saving, and the folder is judged after it
+        if not (folder / LOCK_FILE).exists():  # or another run has begun to save meanwhile
             raise
 
 
 def _replaceable(delivery: Delivery, folder: Path, earlier: Manifest) -> list[str]:
     """The files to take away, the seal first. Refuses to touch an input or a stranger's file."""
-    inputs = delivery.protected.files
+    inputs, own = delivery.protected.files, earlier.intact(folder)
     for name, content in delivery.files.items():
         target = folder / name
         if target.resolve() in inputs:
             raise IrwireError("would-overwrite", "A result would replace this input.", _OWN_FOLDER, target)
-        if os.path.lexists(target) and not (
-            earlier.vouches_for(target) or _holds_nothing_but(target, content)
-        ):
+        if os.path.lexists(target) and name not in own and not _holds_nothing_but(target, content):
             why = "was changed after irwire wrote it" if name in earlier.files else "irwire did not write"
             remedy = "Move it away or delete it, or give the results another folder with --out."
             raise IrwireError("would-overwrite", f"A result would replace this, which {why}.", remedy, target)
-    own = (name for name in earlier.files if earlier.vouches_for(folder / name))
     names = sorted({*own, *delivery.files}, key=lambda name: (name != delivery.seal, name))
     return [
         n for n in (*names, MANIFEST_FILE) if (folder / n).is_file() and (folder / n).resolve() not in inputs

@@ -23,9 +23,12 @@ class Manifest:
     owner: str | None = None
     """The way from the folder to the experiment that the files belong to; "" if it has no path."""
 
-    def vouches_for(self, file: Path) -> bool:
-        """Whether irwire wrote this file, and nobody has changed it since."""
-        if file.name not in self.files or file.is_symlink() or not file.is_file():
+    def intact(self, folder: Path) -> list[str]:
+        """The files that irwire wrote, and that nobody has changed since. Each is read to tell."""
+        return [name for name in self.files if self._vouches_for(folder / name)]
+
+    def _vouches_for(self, file: Path) -> bool:
+        if file.is_symlink() or not file.is_file():
             return False
         return file.name not in self.digests or self.digests[file.name] == digest(file.read_bytes())
 

@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 import irwire
 from irwire.cli import app
 from irwire.cli.analyse import show_refusal
+from irwire.report import manifest
 from tests.app.helpers import ROOT, TOY, conductivity, contents, experiment, process
 from tests.app.toy import METHOD
 
@@ -197,3 +198,11 @@ def test_a_calibration_replaces_neither_a_users_figure_nor_another_wires_profile
     assert irwire.ResistanceProfile.load(tmp_path / "resistance-earlier-1.toml").data == "a.csv"
     (tmp_path / "resistance-plot.png").write_text("mine")
     assert calibrate("b.csv").exception.code == "would-overwrite"
+
+
+def test_each_earlier_file_is_hashed_once(out, later, monkeypatch):
+    hashed, digest = [], manifest.digest
+    monkeypatch.setattr(manifest, "digest", lambda content: hashed.append(content) or digest(content))
+    earlier = [(out / name).read_bytes() for name in ("result.json", "earlier.csv")]
+    later.save(out, report=False)
+    assert sorted(hashed) == sorted(earlier)
