@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from irwire.analysis.links import LINKED_UNITS, Link, links_in, upstream_of
@@ -32,16 +33,19 @@ class Carried:
 
 
 def follow_links(source: Source, analyse: Analyse, notes: Notes) -> tuple[Source, list[Carried]]:
-    """`source` with a value in place of each link."""
+    """`source` with a value in place of each link. Keys that name one experiment share its analysis."""
     content = merged(source.content, {})
     links, carried = list(links_in(content, source.folder)), []
     if links:
-        upstream_of(source)
+        upstream_of(source)  # which refuses a cycle
+
+    @cache
+    def result_at(path: Path, is_stored: bool) -> tuple[Record, list[Path]]:
+        return (load_result(path), [path]) if is_stored else analyse(_source_at(path))
+
     for link in links:
         try:
-            record, files = (
-                (load_result(link.path), [link.path]) if link.is_stored else analyse(_source_of(link))
-            )
+            record, files = result_at(link.path, link.is_stored)
         except IrwireError as problem:
             problem.cause = (
                 f"{link.name} is to come from '{link.text}', which gives no result. {problem.cause}"
@@ -55,11 +59,11 @@ def follow_links(source: Source, analyse: Analyse, notes: Notes) -> tuple[Source
     return replace(source, content=content), carried
 
 
-def _source_of(link: Link) -> Source:
-    source = read_source(link.path)
+def _source_at(path: Path) -> Source:
+    source = read_source(path)
     if source.file is None:
         cause = "There is no experiment.toml here."
-        raise IrwireError("not-found", cause, "Name an experiment, or a result.json itself.", link.path)
+        raise IrwireError("not-found", cause, "Name an experiment, or a result.json itself.", path)
     return source
 
 
@@ -85,7 +89,7 @@ def _estimate_in(record: Record, link: Link, source: Source) -> Estimate:
 
 
 def report_origins(carried: list[Carried], temperature: float | None, notes: Notes) -> None:
-    """Say where each value came from. Doubts about an experiment are said once, however many it gave."""
+    """Say where each value came from. An experiment's warnings are passed on once, however many it gave."""
     for value in carried:
         record = value.record
         at = f", at {celsius(record.temperature)}" if record.temperature else ""
@@ -101,10 +105,10 @@ def report_origins(carried: list[Carried], temperature: float | None, notes: Not
                 "error that the two comparisons share counts twice. Prefer a reference method for it.",
             )
     for value in {value.link.path: value for value in carried}.values():
-        _pass_on_doubts(value.link, value.record, temperature, notes)
+        _pass_on_warnings(value.link, value.record, temperature, notes)
 
 
-def _pass_on_doubts(link: Link, record: Record, temperature: float | None, notes: Notes) -> None:
+def _pass_on_warnings(link: Link, record: Record, temperature: float | None, notes: Notes) -> None:
     if record.warnings:
         said = " ".join(f"[{warning.code}] {warning.message}" for warning in record.warnings)
         notes.warn("upstream-warning", f"'{link.text}', which {link.name} comes from, has a warning. {said}")

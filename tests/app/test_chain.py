@@ -3,10 +3,13 @@
 import os
 import shutil
 import subprocess
+from unittest.mock import Mock
 
 import pytest
 
 import irwire
+from irwire.analysis.chain import follow_links
+from irwire.analysis.source import read_source
 from tests.app.helpers import IRWIRE, ROOT, TOY, conductivity, experiment
 
 
@@ -116,3 +119,14 @@ def test_make_runs_in_order(campaign):
         check=True,
     )
     assert conductivity(irwire.load_result(campaign / "out" / "a")) == 30
+
+
+def test_an_experiment_that_two_keys_name_is_analysed_once(tmp_path):
+    record = run(experiment(tmp_path / "ref", "5"))
+    tables = 'conductivity = "../ref"\n[leads]\nconductivity = "../ref"'
+    analyse = Mock(return_value=(record, []))
+    source, _ = follow_links(
+        read_source(experiment(tmp_path / "user", tables=tables)), analyse, irwire.Notes()
+    )
+    assert analyse.call_count == 1
+    assert source.content["conductivity"] == source.content["leads"]["conductivity"] != "../ref"
