@@ -209,6 +209,18 @@ def test_refusals(milliamps, lengths, wire, code):
     assert refusal(RIG.readings(steps(lengths, milliamps)), wire=wire).code == code
 
 
+def test_an_uncertainty_over_30_percent_is_refused_with_its_source():
+    problem = refusal(RIG.readings(steps()), wire={"diameter": "0.127 ± 20% mm"})
+    assert problem.code == "k-undetermined"
+    assert "40% of its value, mostly from: wire.diameter" in problem.cause
+
+
+def test_side_loss_that_makes_the_result_imprecise_is_one_warning():
+    result = analyse(RIG.readings(steps([0.05])), h="5.8 ± 10% W/m^2/K")
+    assert result.results["conductivity"].u > 1.8
+    assert codes(result) == {"side-loss-dominates"}
+
+
 def test_conditions_of_the_model():
     log = RIG.readings(steps())
     assert "implausible" in codes(analyse(log, wire={"temperature_coefficient": "3.26e-4 1/K"}))

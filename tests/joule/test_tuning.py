@@ -16,7 +16,7 @@ TUNING = [
     (steady, "_CANDIDATES"),
     (solve, "_POOLED"),
     (solve, "_REJECTED"),
-    (stage, "_SIGNIFICANT"),
+    (stage, "SIGNIFICANT"),
     (weights, "_RATIOS"),
     (weights, "_POOL_WEIGHT"),
     (log, "OFF_BELOW"),

@@ -137,10 +137,38 @@ def test_outliers_are_set_aside(tmp_path, magnitude):
     assert error(result, IRON.k) < 0.003
 
 
-@pytest.mark.parametrize("magnitude", [False, True])
-def test_pure_noise(tmp_path, magnitude):
-    result = run_sweep(tmp_path, IRON, SWEPT, noisy(CLEAN, 0.1) - CLEAN, 0.02, magnitude=magnitude)
-    assert "weak-signal" in codes(result)
+def test_pure_noise(tmp_path):
+    noise = noisy(CLEAN, 0.1) - CLEAN
+    assert "weak-signal" in codes(run_sweep(tmp_path, IRON, SWEPT, noise, 0.02, magnitude=True))
+    with pytest.raises(IrwireError, match=r"k-undetermined.*may not be thermal at all"):
+        run_sweep(tmp_path, IRON, SWEPT, noise, 0.02)
+
+
+def test_a_sweep_with_nothing_to_report_is_refused(tmp_path):
+    known = f'{C} = "3.5e6 ± 2% J/m^3/K"'
+    with pytest.raises(IrwireError, match=r"k-undetermined.*lower frequencies"):
+        run_sweep(tmp_path, IRON, *sweep_of(IRON, 100, 1000, share=3e-3), magnitude=True, wire=known)
+
+
+def test_the_heat_capacity_is_judged_though_the_conductivity_is_undetermined(tmp_path):
+    swept, voltage, current = sweep_of(IRON, 100, 1000, share=3e-3)
+    result = run_sweep(tmp_path, IRON, swept, voltage * 2**0.5, current * 2**0.5, magnitude=True)
+    assert "conductivity" in result.undetermined
+    assert "implausible-heat-capacity" in codes(result)
+
+
+def test_leads_that_leave_the_conductivity_undetermined_say_so(tmp_path):
+    rig = replace(COPPER, lead=60e-6)
+    result = run_sweep(tmp_path, rig, *sweep_of(rig, 0.05, 20), leads=False)
+    (said,) = (warning for warning in result.warnings if "cannot be determined" in warning.message)
+    assert said.code == "leads-unstated"
+    assert "conductivity" not in result.alternatives[0].results
+
+
+def test_a_warning_with_another_cause_does_not_hide_an_imprecise_result(tmp_path):
+    more = 'voltage_gain = "1 ± 15%"'
+    result = run_sweep(tmp_path, IRON, SWEPT, noisy(CLEAN) * np.exp(0.1j), 0.02, more=more)
+    assert codes(result) == {"phase-error", "imprecise"}
 
 
 def test_rms_taken_for_peak(tmp_path):

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from irwire.core.arrays import Floats
 from irwire.core.charts import Chart, Panel, Series, Sheet, Span
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
@@ -45,21 +44,12 @@ def _fit_chart(solution: Solution) -> Chart:
         held, grid = float(across[rows].mean()), np.linspace(0, along[rows].max(), 120)
         curve = mean_rise(wire, grid, held) if by_length else mean_rise(wire, held, grid)
         label = f"{held * 1e3:.4g} {'mA' if by_length else 'mm'}" if groups.max() < _MOST_CURVES else ""
-        rises += [
-            Series(grid * 1e3, np.where(np.isfinite(curve), curve, np.nan), style="line", colour=group),
-            Series(along[rows] * 1e3, measured[rows], label, colour=group),
-        ]
+        rises.append(Series(grid * 1e3, np.where(np.isfinite(curve), curve, np.nan), "", "line", group))
+        rises.append(Series(along[rows] * 1e3, measured[rows], label, colour=group))
         residuals.append(Series(along[rows] * 1e3, 1e3 * (measured - modelled)[rows], colour=group))
-    x_label = "length (mm)" if by_length else "current (mA)"
-    panels = (
-        Panel(x_label, "mean rise (K)", tuple(rises)),
-        Panel(x_label, "residual (mK)", tuple(residuals), residuals=True),
-    )
+    above = Panel("length (mm)" if by_length else "current (mA)", "mean rise (K)", tuple(rises))
+    panels = (above, Panel(above.x_label, "residual (mK)", tuple(residuals), residuals=True))
     return Chart("fit", "Mean rise of the wire", panels, "Points are measured; lines are the exact model.")
-
-
-def _ratio(to_k: Floats, to_h: Floats) -> Floats:
-    return np.divide(to_k, to_h, out=np.full_like(to_k, np.nan), where=to_h != 0)
 
 
 def _sensitivity_chart(solution: Solution) -> Chart:
@@ -73,7 +63,7 @@ def _sensitivity_chart(solution: Solution) -> Chart:
     curves = (Series(grid * 1e3, to_k, "k ∂θ/∂k", "line"), Series(grid * 1e3, to_h, "h ∂θ/∂h", "dashed"))
     panels = [Panel("length (mm)", "reduced sensitivity (K)", curves, spans)]
     if to_h.all():
-        ratio = (Series(grid * 1e3, _ratio(to_k, to_h), style="line"),)
+        ratio = (Series(grid * 1e3, to_k / to_h, style="line"),)
         panels.append(Panel("length (mm)", "sensitivity to k over that to h", ratio, spans, log_y=True))
     caption = (
         "k and h can be told apart as far as the ratio changes over the measured lengths. Where it is above "
@@ -97,6 +87,6 @@ def _sheet(solution: Solution) -> Sheet:
             "modelled rise (K)": problem.rise(values),
             "sensitivity to k (K)": to_k,
             "sensitivity to h (K)": to_h,
-            "sensitivity ratio (1)": _ratio(to_k, to_h),
+            "sensitivity ratio (1)": to_k / np.where(to_h, to_h, np.nan),
         },
     )

@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from irwire.core.arrays import Floats
+from irwire.electrical.wire.model import tanh_ratios
 
 _POLE = -((math.pi / 2) ** 2)  # of z², where the tangent, and the rise with it, becomes infinite
-_SERIES_BELOW = 1e-2  # of z²; the series and the formula are both good to 1e-12 there
-_SERIES = (1382 / 155925, -62 / 2835, 17 / 315, -2 / 15, 1 / 3)  # Taylor's, highest power of z² first
 _STEP = 1e-5  # about the cube root of the rounding error, as suits a central difference
 
 
@@ -39,15 +38,16 @@ def mean_rise(wire: Conductor, length: ArrayLike, current: ArrayLike) -> Floats:
     3.1986
     """
     size, z_squared = _numbers(wire, length, current)
-    steady = z_squared > _POLE
-    return np.where(steady, size * _shape(np.where(steady, z_squared, 0.0)), np.inf)
+    _, shape = tanh_ratios(z_squared + 0j)
+    return np.where(z_squared > _POLE, size * shape.real, np.inf)
 
 
 def continued_rise(wire: Conductor, length: ArrayLike, current: ArrayLike) -> Floats:
     """`mean_rise`, but finite and still growing past runaway, so that a fit is led back from the pole."""
     size, z_squared = _numbers(wire, length, current)
-    edge = _POLE * (1 - 1e-4)
-    return size * _shape(np.maximum(z_squared, edge)) * (1 + 1e3 * np.maximum(edge - z_squared, 0.0))
+    edge = _POLE * (1 - 1e-4)  # nearer to the pole than any wire survives; any steep slope serves beyond it
+    _, shape = tanh_ratios(np.maximum(z_squared, edge) + 0j)
+    return size * shape.real * (1 + 1e3 * np.maximum(edge - z_squared, 0.0))
 
 
 def runaway_current(wire: Conductor, length: ArrayLike) -> Floats:
@@ -101,12 +101,3 @@ def _numbers(wire: Conductor, length: ArrayLike, current: ArrayLike) -> tuple[Fl
     reach = np.square(length) / (4 * wire.conductivity * wire.area)
     size = np.square(current) * wire.resistance_per_length * reach
     return size, wire.heat_transfer_coefficient * wire.perimeter * reach - wire.temperature_coefficient * size
-
-
-def _shape(z_squared: Floats) -> Floats:
-    """(1 − tanh(z)/z)/z², where tanh becomes tan for z² < 0."""
-    small = np.abs(z_squared) < _SERIES_BELOW
-    safe = np.where(small, 1.0, z_squared)
-    z = np.sqrt(np.abs(safe))
-    direct = (1 - np.where(safe > 0, np.tanh(z), np.tan(z)) / z) / safe
-    return np.where(small, np.polyval(_SERIES, np.where(small, z_squared, 0.0)), direct)

@@ -36,20 +36,16 @@ def _per_length(solution: Solution) -> Uncertain:
 
 
 def _summary(solution: Solution) -> FitSummary:
-    problem, values = solution.problem, solution.values
-    measured = problem.measured_rise(values)[problem.on]
-    summary = summarise(
-        "exact", problem.readings.length[problem.on], measured, problem.rise(values)[problem.on], ("m", "K")
-    )
-    # With no reading to spare, the residuals are zero whatever the truth.
-    unknown = (
-        {} if solution.degrees_of_freedom else dict.fromkeys(("r_squared", "residual_rms", "residual_unit"))
-    )
-    return summary.model_copy(update={"points": len(problem.on), **unknown})
+    problem, values, on = solution.problem, solution.values, solution.problem.on
+    measured, modelled = problem.measured_rise(values)[on], problem.rise(values)[on]
+    summary = summarise("exact", problem.readings.length[on], measured, modelled, ("m", "K"))
+    if not solution.degrees_of_freedom:  # the residuals are then zero, whatever the truth
+        summary = summary.model_copy(update=dict.fromkeys(("r_squared", "residual_rms", "residual_unit")))
+    return summary.model_copy(update={"points": len(on)})
 
 
 def _at_limit(solution: Solution, limit: float) -> Alternative:
-    held = solve(solution.problem.holding(SIDE_LOSS, limit + effect("none", 0.0)), solution.values)
+    held = solve(solution.problem.holding(SIDE_LOSS, limit), solution.values)
     return Alternative(
         name=f"h = {limit:g} W/m²/K",
         results={"conductivity": estimate(held.numbers[CONDUCTIVITY], "W/m/K")},

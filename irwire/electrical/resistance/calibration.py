@@ -15,6 +15,9 @@ from irwire.core.units import ZERO_CELSIUS
 from irwire.electrical.resistance.profile import ResistanceProfile
 
 _OUTLIER = 8.0  # standard deviations; so far out, a reading is a slip and not the tail of the noise
+_FEWEST_FOR_OUTLIERS, _MOST_OUTLIERS = 12, 0.1  # readings, and their share; else the curve is unclear
+_LEAST_SLIP = 0.02  # of the range of resistances; a smaller one is the bath's own error
+_SIGNIFICANT = 4.0  # standard uncertainties of the slope; the coefficient is otherwise open by a quarter
 _MOST_BEND = 3.0  # %; a straight line is then off by about 1 % in slope at either end
 _MOST_U = 2.0  # %; above it the coefficient outweighs every other line of a usual budget
 _SAME_TEMPERATURE = 0.02
@@ -44,7 +47,7 @@ def calibrate_resistance(
     shift, levels = _bath_means(kelvin - middle, ohms)
     line = fitted(_polynomial(shift, levels, 1), name="scatter about the line")
     residuals = ohms - line["0"].nominal_value - line["1"].nominal_value * (kelvin - middle)
-    if abs(line["1"].nominal_value) <= 4 * line["1"].std_dev or not np.ptp(ohms):
+    if abs(line["1"].nominal_value) <= _SIGNIFICANT * line["1"].std_dev or not np.ptp(ohms):
         cause = "The resistance does not follow the temperature."
         raise IrwireError("bad-calibration", cause, "Check the columns, or widen the range of temperatures.")
 
@@ -81,21 +84,18 @@ def _require_usable(kelvin: Floats, ohms: Floats) -> None:
 def _inliers(kelvin: Floats, ohms: Floats, notes: Notes) -> Mask:
     """Without the outliers. These are judged against a parabola, so that a bend is not cut off."""
     kept = np.ones(len(ohms), dtype=bool)
-    if len(ohms) < 12:
+    if len(ohms) < _FEWEST_FOR_OUTLIERS:
         return kept
     powers = np.vander((kelvin - np.median(kelvin)) / np.ptp(kelvin), 3)
     core = kept
-    for _ in range(5):
+    for _ in range(5):  # least trimmed squares, which settles in two or three rounds
         residuals = ohms - powers @ np.linalg.lstsq(powers[core], ohms[core])[0]
-        core = np.abs(residuals) <= np.quantile(np.abs(residuals), 0.9)
-    outliers = np.abs(residuals) > max(_OUTLIER * robust_sigma(residuals), 0.02 * float(np.ptp(ohms[core])))
-    if outliers.any() and outliers.mean() <= 0.1:
-        notes.remark(
-            "rows-skipped",
-            f"{outliers.sum()} of {len(outliers)} readings lie far off the line, and were left out.",
-        )
-        return ~outliers
-    return kept
+        core = np.abs(residuals) <= np.quantile(np.abs(residuals), 1 - _MOST_OUTLIERS)
+    outliers = np.abs(residuals) > max(_OUTLIER * robust_sigma(residuals), _LEAST_SLIP * np.ptp(ohms[core]))
+    if not 0 < outliers.mean() <= _MOST_OUTLIERS:
+        return kept
+    notes.remark("rows-skipped", f"{outliers.sum()} of {len(ohms)} readings far off the line were left out.")
+    return ~outliers
 
 
 def _bath_means(shift: Floats, ohms: Floats) -> tuple[Floats, Floats]:

@@ -12,6 +12,10 @@ _ROLES = (
     Role("temperature", "K", ("temperature", "temp", "T")),
     Role("resistance", "ohm", ("resistance", "R", "res")),
 )
+_OPTIONS = (
+    "Name the columns, by header or number, with --temperature and --resistance; where a header has no "
+    "unit, add --temperature-unit degC or --resistance-unit ohm. `irwire inspect` lists the columns."
+)
 
 
 def read_calibration(
@@ -30,15 +34,7 @@ def read_calibration(
     try:
         found = table.select(_ROLES, choices, notes=notes)
     except IrwireError as problem:
-        raise IrwireError(problem.code, problem.cause, _as_options(problem.remedy), path) from None
+        # The table reader speaks of an experiment file's [columns], and this command has none.
+        remedy = _OPTIONS if "[columns]" in problem.remedy else problem.remedy
+        raise IrwireError(problem.code, problem.cause, remedy, path) from None
     return found["temperature"], found["resistance"]
-
-
-def _as_options(remedy: str) -> str:
-    """The table reader speaks of an experiment file's [columns], and this command has none."""
-    if "[columns]" not in remedy:
-        return remedy
-    return (
-        "Name the columns, by header or number, with --temperature and --resistance; where a header has no "
-        "unit, add --temperature-unit degC or --resistance-unit ohm. `irwire inspect` lists the columns."
-    )

@@ -6,7 +6,8 @@ from irwire.core.arrays import Floats
 from irwire.core.charts import Chart, FittedCurve, Panel, Series, Sheet, fit_panels
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
-from irwire.electrical.three_omega.fit.solve import Inversion, Solution
+from irwire.electrical.three_omega.fit.problem import Solution
+from irwire.electrical.three_omega.fit.solve import Inversion
 from irwire.electrical.three_omega.read.sweep import Sweep
 
 
@@ -23,7 +24,7 @@ class ShowSweep(Stage):
 def _chart(solution: Solution, whole: Sweep) -> Chart:
     """Against frequency, or against current if that is what was swept. `whole` has the unused points too."""
     sweep = solution.problem.sweep
-    measured, model = 1e6 * sweep.voltage, 1e6 * solution.problem.predict(solution.values)
+    measured, model = 1e6 * sweep.voltage, 1e6 * solution.modelled
     by_current = sweep.currents() > sweep.frequencies()
     x_label = "peak current (mA)" if by_current else "frequency of the current (Hz)"
     # One line cannot join the points of a sweep of both frequency and current.
@@ -33,12 +34,9 @@ def _chart(solution: Solution, whole: Sweep) -> Chart:
         return 1e3 * points.current if by_current else points.frequency
 
     unused = whole.take(~np.isin(np.abs(whole.voltage), np.abs(sweep.voltage)))
-    faint = (
-        [Series(axis(unused), 1e6 * np.abs(unused.voltage), "not used", "faint", 2)]
-        if unused.voltage.size
-        else []
-    )
-    axes = Panel(x_label, "peak third harmonic (µV)", tuple(faint), log_x=True, log_y=True)
+    faint = Series(axis(unused), 1e6 * np.abs(unused.voltage), "not used", "faint", 2)
+    beside = (faint,) if unused.voltage.size else ()
+    axes = Panel(x_label, "peak third harmonic (µV)", beside, log_x=True, log_y=True)
     sizes = [FittedCurve(axis(sweep), np.abs(measured), np.abs(model), joined=joined)]
     panels, caption = [*fit_panels(axes, sizes, "residual (µV)")], "Residuals should show no pattern."
     if sweep.has_phase:
@@ -52,7 +50,7 @@ def _chart(solution: Solution, whole: Sweep) -> Chart:
 
 
 def _sheet(solution: Solution) -> Sheet:
-    sweep, model = solution.problem.sweep, solution.problem.predict(solution.values)
+    sweep, model = solution.problem.sweep, solution.modelled
     columns = {"frequency (Hz)": sweep.frequency, "peak current (A)": sweep.current}
     for name, part in (("magnitude", np.abs), ("X", np.real), ("Y", np.imag))[: 3 if sweep.has_phase else 1]:
         columns |= {f"peak {name} (V)": part(sweep.voltage), f"fitted peak {name} (V)": part(model)}

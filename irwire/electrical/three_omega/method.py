@@ -5,7 +5,7 @@ from irwire.core.notes import Notes
 from irwire.core.pipeline import Pipeline
 from irwire.core.records import Outcome
 from irwire.electrical.three_omega.charts import ShowSweep
-from irwire.electrical.three_omega.checks.stage import CheckSweep
+from irwire.electrical.three_omega.checks.conditions import CheckSweep
 from irwire.electrical.three_omega.experiment import ThreeOmegaExperiment
 from irwire.electrical.three_omega.fit.stage import InvertSweep
 from irwire.electrical.three_omega.read.lock_in import LockIn

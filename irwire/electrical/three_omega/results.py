@@ -4,17 +4,17 @@ import math
 from collections.abc import Mapping
 
 from irwire.core.records import Alternative, Estimate, FitSummary, Outcome
-from irwire.core.stats.budget import Uncertain, estimate, fitted
+from irwire.core.stats.budget import estimate, fitted
 from irwire.core.stats.determinacy import is_determined, why_undetermined
 from irwire.core.stats.windows import summarise
 from irwire.electrical.three_omega.budget import UNSTATED_LEADS, with_model_errors
-from irwire.electrical.three_omega.fit.problem import LOG_C, LOG_K, SIDE_LOSS
-from irwire.electrical.three_omega.fit.solve import Inversion, Solution
+from irwire.electrical.three_omega.fit.problem import LOG_C, LOG_K, SIDE_LOSS, Solution
+from irwire.electrical.three_omega.fit.solve import Inversion
+from irwire.electrical.wire.checks import SIGNIFICANT
+from irwire.electrical.wire.settings import Inputs
 
-SIGNIFICANT = 3.0
-"""Standard uncertainties from zero, which noise alone passes once in 370 times."""
 _PROPERTIES = {LOG_K: ("conductivity", "W/m/K"), LOG_C: ("volumetric_heat_capacity", "J/m^3/K")}
-_INSTRUMENT = {"phase": ("phase_offset", "rad"), "delay": ("delay", "s")}
+INSTRUMENT = {"phase": ("phase_offset", "rad"), "delay": ("delay", "s")}
 _NEEDS = {
     LOG_K: "The sweep does not show how much heat the ends take. Go to lower frequencies, in vacuum.",
     LOG_C: "The sweep does not show the roll-off. Go to higher frequencies.",
@@ -32,22 +32,22 @@ def outcome(inversion: Inversion) -> Outcome:
     results, undetermined = _estimates(best, {**inputs, **numbers})
     if "phase" in numbers:
         numbers["phase"] -= 2 * math.pi * round(best.values["phase"] / (2 * math.pi))
-    for key, (name, unit) in _INSTRUMENT.items():
+    for key, (name, unit) in INSTRUMENT.items():
         if key in numbers and abs(numbers[key].nominal_value) > SIGNIFICANT * best.fit.u(key):
             results[name] = estimate(numbers[key], unit)
     if inversion.free_power:
-        results["current_exponent"] = estimate(3 + fitted(inversion.free_power)["excess_power"], "1")
-    alternatives = [_alternative(other, f"{other.model} model", inputs)] if other else []
+        results["current_exponent"] = estimate(3 + fitted(inversion.free_power.fit)["excess_power"], "1")
+    alternatives = []
+    if other:  # what leaves a quantity undetermined does so for both models
+        alternatives.append(_alternative(other, f"{_model(other)} model", inputs, left_out=undetermined))
     if leads and inversion.leads_seen:
-        alternatives.append(_alternative(leads, "with copper leads of fitted diameter", inputs))
+        alternatives.append(_alternative(leads, "with copper leads of fitted diameter", inputs, left_out={}))
     return Outcome(
         results=results, fit=_summary(best), alternatives=tuple(alternatives), undetermined=undetermined
     )
 
 
-def _estimates(
-    solution: Solution, numbers: Mapping[str, Uncertain]
-) -> tuple[dict[str, Estimate], dict[str, str]]:
+def _estimates(solution: Solution, numbers: Inputs) -> tuple[dict[str, Estimate], dict[str, str]]:
     """The properties that the sweep determines; and those it leaves open, each with what it lacks."""
     fit, sweep = solution.fit, solution.problem.sweep
     values, found, undetermined = [], {}, {}
@@ -69,13 +69,19 @@ def _estimates(
     return found, undetermined
 
 
-def _alternative(solution: Solution, name: str, inputs: Mapping[str, Uncertain]) -> Alternative:
+def _alternative(solution: Solution, name: str, inputs: Inputs, left_out: Mapping[str, str]) -> Alternative:
     results, _ = _estimates(solution, {**inputs, **fitted(solution.fit, inputs)})
+    for key in (*left_out, "diffusivity") if left_out else ():
+        results.pop(key, None)
     comment = "It shares the inputs of the result, so their difference is better known than either."
     return Alternative(name=name, results=results, fit=_summary(solution), comment=comment)
 
 
 def _summary(solution: Solution) -> FitSummary:
-    sweep, model = solution.problem.sweep, solution.problem.predict(solution.values)
+    sweep, model = solution.problem.sweep, solution.modelled
     measured, modelled = (sweep.voltage, model) if sweep.has_phase else (sweep.voltage.real, model.real)
-    return summarise(solution.model, sweep.frequency, measured, modelled, ("Hz", "V"))
+    return summarise(_model(solution), sweep.frequency, measured, modelled, ("Hz", "V"))
+
+
+def _model(solution: Solution) -> str:
+    return "linear" if solution.problem.linear else "non-linear"

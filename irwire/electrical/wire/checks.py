@@ -2,6 +2,8 @@
 
 from irwire.core.notes import Notes
 
+# In standard uncertainties from zero, which noise alone passes once in 370 times.
+SIGNIFICANT = 3.0
 # The mean of a round section is then 0.5 % warmer than its surface, which is half the Biot number.
 MOST_BIOT = 0.01
 # K. Over this rise a metal's conductivity and coefficient change by about 1 %, and its radiation by 30 %.

@@ -14,13 +14,10 @@ from irwire.core.stats.budget import Uncertain, stated
 from irwire.core.units import ZERO_CELSIUS
 from irwire.electrical.resistance.profile import ResistanceProfile
 
+Inputs = dict[str, Uncertain]
+SIDE_LOSS = "side loss"
 _ROOM, _ROOM_SPREAD = ZERO_CELSIUS + 22.0, 10.0  # K; a table's value for 20 °C holds to 4 % in this range
 _MOST_EXTRAPOLATION = 15.0  # K; the slope of platinum's R(T) changes by 0.5 % over it
-
-
-def referred(coefficient: Uncertain, shift: Uncertain) -> Uncertain:
-    """The temperature coefficient of the same straight line R(T), at a reference `shift` kelvin higher."""
-    return coefficient / (1 + coefficient * shift)
 
 
 class Surroundings(Settings):
@@ -46,14 +43,14 @@ class Surroundings(Settings):
         given = self.temperature or experiment.temperature
         return given.value if given else _ROOM
 
-    def side_loss(self) -> Uncertain | None:
+    def side_loss(self) -> Inputs:
         """h, if it is given. Between two limits every value is as likely as any other."""
         if self.heat_transfer_coefficient is None:
-            return None
+            return {}
         low, high = self.heat_transfer_coefficient[0], self.heat_transfer_coefficient[-1]
         u = math.hypot((high.value - low.value) / 12**0.5, (low.u + high.u) / 2)
         middle = Quantity((low.value + high.value) / 2, u, low.unit)
-        return stated("surroundings.heat_transfer_coefficient", middle)
+        return {SIDE_LOSS: stated("surroundings.heat_transfer_coefficient", middle)}
 
 
 class Wire(Settings):
@@ -87,8 +84,13 @@ class Wire(Settings):
             raise ValueError("with a temperature_coefficient of zero the wire cannot be its own thermometer")
         return self
 
-    def cross_section(self) -> tuple[Uncertain, Uncertain]:
-        """The area and the perimeter. Call it once for a result, so that the two stay correlated."""
+    def model_inputs(self, experiment: Experiment, surroundings: Surroundings, notes: Notes) -> Inputs:
+        """The "area", "perimeter" and "coefficient"; and the side loss, if it is given."""
+        area, perimeter = self._cross_section()
+        coefficient = self._coefficient(experiment, surroundings.temperature or experiment.temperature, notes)
+        return {"area": area, "perimeter": perimeter, "coefficient": coefficient} | surroundings.side_loss()
+
+    def _cross_section(self) -> tuple[Uncertain, Uncertain]:
         if self.diameter:
             diameter = stated("wire.diameter", self.diameter)
             return math.pi * diameter**2 / 4, math.pi * diameter
@@ -96,9 +98,8 @@ class Wire(Settings):
         width, thickness = stated("wire.width", self.width), stated("wire.thickness", self.thickness)
         return width * thickness, 2 * (width + thickness)
 
-    def coefficient(self, experiment: Experiment, surroundings: Surroundings, notes: Notes) -> Uncertain:
+    def _coefficient(self, experiment: Experiment, ambient: Quantity | None, notes: Notes) -> Uncertain:
         """The temperature coefficient referred to the surroundings, which is what the models need."""
-        ambient = surroundings.temperature or experiment.temperature
         given, reference = self.temperature_coefficient, self.reference_temperature
         if self.calibration is not None:
             path = experiment.locate(self.calibration)
@@ -122,7 +123,7 @@ class Wire(Settings):
             cause = f"This temperature coefficient gives no usable resistance at {_celsius(ambient.value)}."
             raise IrwireError("bad-settings", cause, "Give the coefficient near the temperature of the test.")
         shift = stated("surroundings.temperature", ambient) - stated("wire.reference_temperature", reference)
-        return referred(coefficient, shift)
+        return coefficient / (1 + coefficient * shift)  # the same line R(T), from another point on it
 
 
 def _celsius(kelvin: float) -> str:

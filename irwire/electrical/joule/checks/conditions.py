@@ -8,7 +8,7 @@ from irwire.core.stats.budget import estimate
 from irwire.core.stats.determinacy import check_converged, check_precision
 from irwire.electrical.joule.checks.residuals import check_consistency
 from irwire.electrical.joule.experiment import JouleExperiment
-from irwire.electrical.joule.fit.determinacy import end_share
+from irwire.electrical.joule.fit.determinacy import PRECISION_REMEDY, end_share
 from irwire.electrical.joule.fit.problem import CONDUCTIVITY, SIDE_LOSS
 from irwire.electrical.joule.fit.solve import Solution
 from irwire.electrical.joule.fit.stage import Heating
@@ -25,6 +25,7 @@ _NEAR_RUNAWAY = 0.8  # of its current; there the rise is three times as sensitiv
 # The sensitivity to k over that to h. Below it, a given h counts more than k; a fitted one, four times more.
 _LEAST_RATIO, _LEAST_RATIO_WITH_H_FITTED = 1.0, 0.25
 _LEAST_LORENZ_RATIO = 0.4  # semiconductors reach 0.6, and metals about 0.9
+_CAUSES_OF_IMPRECISION = ("not-steady", "side-loss-dominates", "poor-fit")
 
 
 class CheckHeating(Stage):
@@ -35,10 +36,12 @@ class CheckHeating(Stage):
         check_converged(solution.fit.converged, notes)
         _check_settled(solution, notes)
         _check_heating(solution, notes)
-        _check_sensitivity(heating, notes)
+        _check_sensitivity(solution, notes)
         _check_material(solution, experiment.surroundings.ambient(experiment), notes)
         stated = experiment.wire.length_uncertainty
         check_consistency(solution, stated.value if stated else 0.0, notes)
+        if not any(warning.code in _CAUSES_OF_IMPRECISION for warning in notes.warnings):
+            check_precision(estimate(heating.conductivity, "W/m/K"), PRECISION_REMEDY, notes)
 
 
 def _check_settled(solution: Solution, notes: Notes) -> None:
@@ -49,15 +52,15 @@ def _check_settled(solution: Solution, notes: Notes) -> None:
     # The largest heating of each length is what its readings are there to measure.
     largest = np.array([heating[problem.piece == n].max() for n in range(len(problem.lengths))])
     shares = np.where(readings.drifting, np.abs(readings.unsettled), 0.0) / largest[problem.piece]
-    worst, limit = int(np.argmax(shares)), _MOST_UNSETTLED
-    wait = readings.wait[shares > limit].max(initial=0.0)
+    worst, unsettled = int(np.argmax(shares)), shares > _MOST_UNSETTLED
+    wait = readings.wait[unsettled].max(initial=0.0)
     notes.check(
         "not-steady",
         "share of the rise still to come at the end of a step",
         100 * shares[worst],
-        at_most=100 * limit,
+        at_most=100 * _MOST_UNSETTLED,
         unit="%",
-        warning=f"{np.sum(shares > limit)} of {len(shares)} steps had not settled; the one at "
+        warning=f"{unsettled.sum()} of {len(shares)} steps had not settled; the one at "
         f"{readings.length[worst] * 1e3:g} mm and {readings.current[worst] * 1e3:.4g} mA had about "
         f"{shares[worst]:.1%} of the rise to go. The uncertainty is widened, but the final voltages are a "
         f"guess. Hold each step {f'at least {wait:.0f} s ' if wait >= 1 else ''}longer, and keep the "
@@ -80,8 +83,7 @@ def _check_heating(solution: Solution, notes: Notes) -> None:
     )
 
 
-def _check_sensitivity(heating: Heating, notes: Notes) -> None:
-    solution = heating.solution
+def _check_sensitivity(solution: Solution, notes: Notes) -> None:
     share = end_share(solution)
     ratio = share / max(1 - share, 1e-6)
     notes.check(
@@ -93,8 +95,6 @@ def _check_sensitivity(heating: Heating, notes: Notes) -> None:
         "an error in h, or an h that varies along the wire, is magnified. Use shorter lengths or a better "
         "vacuum.",
     )
-    remedy = "Raise the current, spread the lengths wider, and read each length at several currents."
-    check_precision(estimate(heating.conductivity, "W/m/K"), remedy, notes)
 
 
 def _check_material(solution: Solution, ambient: float, notes: Notes) -> None:

@@ -4,21 +4,23 @@ import numpy as np
 
 from irwire.core.notes import Notes
 from irwire.electrical.joule.fit.problem import CONDUCTIVITY, OFFSET, PER_LENGTH, SIDE_LOSS
-from irwire.electrical.joule.fit.solve import Solution, solve
-from irwire.electrical.joule.fit.stage import cold_resistances
+from irwire.electrical.joule.fit.solve import ONE_DEGREE, Solution, solve
 
 _SIGNIFICANT = 4.0  # standard uncertainties; stated ones are often a little hopeful
 _LARGEST_THERMAL_VOLTAGE = 2e-4  # V; 5 K across a junction of 40 µV/K
 _SLIGHT_ERROR = 1e-3  # what a good bench meter may be off by
+_MOST_SHIFT = 0.02  # of the rise or of k; about what the diameter and the coefficient leave open anyway
+_MOST_SPREAD = 0.01  # of the resistance per length, which moves k by twice as much
+_ABOVE_NOISE, _FAR_ABOVE_NOISE = 3.0, 10.0  # Birge ratios; even few repeats seldom give the first by chance
+_NAMES = {SIDE_LOSS: ("h", "W/m²/K"), PER_LENGTH: (PER_LENGTH, "ohm/m"), "cold 0": ("resistance", "ohm")}
 
 
 def check_consistency(solution: Solution, length_uncertainty: float, notes: Notes) -> None:
     if not solution.noise_known:
         notes.warn(
             "noise-unknown",
-            "No reading is repeated and none is to spare, so their noise is not known and the uncertainty "
-            "holds little more than the last digit. Repeat the readings, or give voltage_noise under "
-            "[meters].",
+            "No reading is repeated and the fit needs them all, so the uncertainty holds no noise but "
+            "the last digit. Repeat the readings, or give voltage_noise under [meters].",
         )
     _check_residuals(solution, notes)
     _check_inputs(solution, notes)
@@ -33,14 +35,12 @@ def _check_residuals(solution: Solution, notes: Notes) -> None:
     problem, values = solution.problem, solution.values
     rms = np.sqrt(np.sum(problem.residuals(values) ** 2) / solution.degrees_of_freedom)
     share = float(rms / np.sqrt(np.mean(problem.heating_voltage(values) ** 2)))
-    # Far above the noise, even small residuals are a fault of the model; within it, none are.
     ratio = solution.birge_ratio
-    limit = 0.02 if ratio is None else 0.001 if ratio > 10 else 0.01 if ratio > 3 else max(0.02, 2 * share)
     notes.check(
         "poor-fit",
         "rms residual over the rise",
         100 * share,
-        at_most=100 * limit,
+        at_most=100 * _most_residual(share, ratio),
         unit="%",
         warning=f"The readings miss the model by {share:.2%} of the rise"
         + (f", {ratio:.0f} times their own noise" if ratio else "")
@@ -50,13 +50,22 @@ def _check_residuals(solution: Solution, notes: Notes) -> None:
     )
 
 
+def _most_residual(share: float, birge_ratio: float | None) -> float:
+    """Far above the noise, even small residuals are a fault of the model; within it, none are."""
+    if birge_ratio is None:
+        return _MOST_SHIFT
+    if birge_ratio > _ABOVE_NOISE:
+        return _SLIGHT_ERROR if birge_ratio > _FAR_ABOVE_NOISE else _MOST_SHIFT / 2
+    return max(_MOST_SHIFT, 2 * share)
+
+
 def _check_inputs(solution: Solution, notes: Notes) -> None:
-    """An input is doubted when the readings, left to find it themselves, find something else."""
+    """An input is questioned when the readings, left to find it themselves, find something else."""
     problem = solution.problem
     for name in (SIDE_LOSS, PER_LENGTH) if len(problem.lengths) > 1 else (PER_LENGTH, "cold 0"):
-        if name not in problem.inputs or solution.degrees_of_freedom < (
-            0.1 if name in problem.adjustable else 0.9
-        ):
+        # An input with a prior was fitted already, so setting it free takes hardly anything more.
+        needed = 1 - ONE_DEGREE if name in problem.adjustable else ONE_DEGREE
+        if name not in problem.inputs or solution.degrees_of_freedom < needed:
             continue
         other = solve(problem.seeking(name), solution.values)
         difference = other.numbers[name] - problem.inputs[name]
@@ -65,9 +74,7 @@ def _check_inputs(solution: Solution, notes: Notes) -> None:
             continue
         # A difference that leaves the conductivity where it is does no harm.
         harmless = shift < _SLIGHT_ERROR and name not in problem.adjustable
-        label, unit = {SIDE_LOSS: ("h", "W/m²/K"), PER_LENGTH: (name, "ohm/m")}.get(
-            name, ("resistance", "ohm")
-        )
+        label, unit = _NAMES[name]
         notes.check(
             "input-disagrees",
             f"given {label} against the readings' own, in standard uncertainties",
@@ -81,8 +88,8 @@ def _check_inputs(solution: Solution, notes: Notes) -> None:
 
 
 def _check_proportion(solution: Solution, length_uncertainty: float, notes: Notes) -> None:
-    cold, lengths = cold_resistances(solution), solution.problem.lengths
-    if cold is None or len(lengths) < 2:
+    cold, lengths = solution.cold_resistances, solution.problem.lengths
+    if len(cold) < 2:
         return
     per_length = cold / lengths
     spread = float(np.ptp(per_length) / per_length.mean())
@@ -91,7 +98,7 @@ def _check_proportion(solution: Solution, length_uncertainty: float, notes: Note
         "not-proportional",
         "spread of the cold resistance per length",
         100 * spread,
-        at_most=100 * max(0.01, 4 * length_uncertainty / lengths[0]),
+        at_most=100 * max(_MOST_SPREAD, _SIGNIFICANT * length_uncertainty / lengths[0]),
         unit="%",
         warning=f"The cold resistance per length differs by {spread:.1%} between the lengths; a line through "
         f"the resistances leaves {intercept * 1e3:.3g} mohm at zero length. Contacts in series, or a wrong "
@@ -133,7 +140,7 @@ def _check_exact_cold(solution: Solution, notes: Notes) -> None:
         f"the conductivity by {shift:.1%}. State its uncertainty"
         + (", and that of the length." if PER_LENGTH in problem.inputs else ".")
     )
-    if shift > 0.02 and solution.degrees_of_freedom < 0.9:
+    if shift > _MOST_SHIFT and solution.degrees_of_freedom < ONE_DEGREE:
         notes.warn("cold-resistance-exact", f"{message} Better still, read at several currents.")
     else:
         notes.remark("cold-resistance-exact", message)

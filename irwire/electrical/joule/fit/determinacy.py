@@ -1,13 +1,12 @@
 """Refusing a conductivity that the readings do not hold, and saying what they do hold."""
 
 from contextlib import suppress
-from typing import NoReturn
 
 import numpy as np
 
 from irwire.core.errors import IrwireError
-from irwire.core.stats.budget import effect
-from irwire.core.stats.determinacy import UNDETERMINED_FROM
+from irwire.core.stats.budget import Uncertain, effect, estimate
+from irwire.core.stats.determinacy import IMPRECISE_FROM, require_determined
 from irwire.electrical.joule.fit.inputs import COLD_REMEDY
 from irwire.electrical.joule.fit.problem import CONDUCTIVITY, PER_LENGTH, SIDE_LOSS, Problem, heating_levels
 from irwire.electrical.joule.fit.solve import Solution, solve
@@ -19,6 +18,7 @@ _PURE_METALS_PEAK_BELOW = 100.0  # K; there they do conduct better than diamond 
 # uneven, moves k by the 30 % at which it counts as undetermined.
 _LEAST_SHARE_WITH_H_GIVEN, _LEAST_SHARE = 0.1, 0.02
 _SHORTEN = "Use a shorter or thicker wire, in a vacuum, so that most of the heat leaves through the ends."
+PRECISION_REMEDY = "Raise the current, spread the lengths wider, and read each length at several currents."
 
 
 def end_share(solution: Solution) -> float:
@@ -39,9 +39,8 @@ def require_enough_readings(problem: Problem) -> None:
         raise IrwireError("no-cold-resistance", cause, COLD_REMEDY)
     if SIDE_LOSS not in problem.unknowns or len(problem.lengths) > 1:
         return
-    no_loss = solve(problem.holding(SIDE_LOSS, effect("none", 0.0))).values[CONDUCTIVITY]
-    if no_loss > _BEST_SOLID:
-        _refuse(problem, _all_side_loss(no_loss), _SHORTEN)
+    no_loss = solve(problem.holding(SIDE_LOSS, 0.0)).values[CONDUCTIVITY]
+    _require_possible(no_loss)
     raise IrwireError(
         "k-undetermined",
         "The conductivity cannot be determined: one length cannot tell the heat conducted to the ends from "
@@ -51,50 +50,50 @@ def require_enough_readings(problem: Problem) -> None:
     )
 
 
-def require_conduction_seen(solution: Solution, ambient: float) -> None:
+def require_conduction_seen(solution: Solution, conductivity: Uncertain, ambient: float) -> None:
     """After the fit: the conductivity must have had a say in the readings."""
-    problem, conductivity = solution.problem, solution.numbers[CONDUCTIVITY]
+    if ambient > _PURE_METALS_PEAK_BELOW:
+        _require_possible(conductivity.nominal_value)
     share = end_share(solution)
-    if conductivity.nominal_value > _BEST_SOLID and ambient > _PURE_METALS_PEAK_BELOW:
-        remedy = f"Check the diameter, the coefficient, the cold resistance and h. {_SHORTEN}"
-        _refuse(problem, _all_side_loss(conductivity.nominal_value), remedy)
     if not share >= (_LEAST_SHARE if SIDE_LOSS in solution.fit.values else _LEAST_SHARE_WITH_H_GIVEN):
-        cause = f"side loss is everything. Conduction to the ends decides only {share:.1%} of the rise."
-        _refuse(problem, cause, f"{_SHORTEN} If h is given, check it.")
-    relative = conductivity.std_dev / conductivity.nominal_value
-    if not relative <= UNDETERMINED_FROM:
-        size = f"{relative:.0%}" if relative < 10 else "many times its value"
-        cause = f"its standard uncertainty would be {size}."
-        remedy = "Raise the current, spread the lengths wider, and read each length at several currents."
-        _refuse(problem, cause, remedy)
+        raise IrwireError(
+            "k-undetermined",
+            "The conductivity cannot be determined: side loss is everything. Conduction to the ends decides "
+            f"only {share:.1%} of the rise.",
+            f"{_SHORTEN} If h is given, check it.",
+        )
+    require_determined(estimate(conductivity, "W/m/K"), PRECISION_REMEDY)
 
 
-def _all_side_loss(conductivity: float) -> str:
-    return (
-        f"to carry this heat to the ends the wire would need {conductivity:.2g} W/m/K, more than any solid "
-        "has. If the inputs are right, side loss is everything."
-    )
+def _require_possible(conductivity: float) -> None:
+    if conductivity > _BEST_SOLID:
+        raise IrwireError(
+            "k-undetermined",
+            "The conductivity cannot be determined: to carry this heat to the ends the wire would need "
+            f"{conductivity:.2g} W/m/K, more than any solid has. If the inputs are right, side loss is "
+            "everything.",
+            f"Check the diameter, the coefficient, the cold resistance and any given h. {_SHORTEN}",
+        )
 
 
-def _refuse(problem: Problem, cause: str, remedy: str) -> NoReturn:
-    cause = f"The conductivity cannot be determined: {cause}{_side_loss_found(problem)}"
-    raise IrwireError("k-undetermined", cause, remedy)
+def explain(refusal: IrwireError, problem: Problem) -> None:
+    """A refusal comes before the checks and the results, so it must itself say what those would have."""
+    if (drifting := problem.readings.drifting).any():
+        count = f"{drifting.sum()} of {len(drifting)}"
+        refusal.remedy = f"{count} steps were still drifting (not-steady): hold them longer. {refusal.remedy}"
+    if refusal.code == "k-undetermined":
+        with suppress(IrwireError):
+            refusal.cause += _side_loss_found(problem.seeking(SIDE_LOSS))
 
 
 def _side_loss_found(problem: Problem) -> str:
     """h, if it hardly matters which metal the wire is."""
-    with suppress(IrwireError):
-        low, high = (
-            solve(problem.seeking(SIDE_LOSS).holding(CONDUCTIVITY, k + effect("none", 0.0))).numbers[
-                SIDE_LOSS
-            ]
-            for k in (_BEST_METAL, 1.0)
-        )
-        side_loss = (low + high) / 2 + effect("k", (high - low).nominal_value / 12**0.5)
-        if side_loss.std_dev < 0.1 * side_loss.nominal_value:
-            return (
-                " The readings do determine the heat transfer coefficient: "
-                f"h = {2 * side_loss - side_loss.nominal_value:.2uP} W/m²/K (expanded uncertainty), for any "
-                f"conductivity from 1 to {_BEST_METAL:g} W/m/K."
-            ).replace("±", " ± ")
-    return ""
+    low, high = (solve(problem.holding(CONDUCTIVITY, k)).numbers[SIDE_LOSS] for k in (_BEST_METAL, 1.0))
+    side_loss = (low + high) / 2 + effect("k", (high - low).nominal_value / 12**0.5)
+    if not side_loss.std_dev < IMPRECISE_FROM * side_loss.nominal_value:
+        return ""
+    expanded = f"{2 * side_loss - side_loss.nominal_value:.2uP}".replace("±", " ± ")
+    return (
+        f" The readings do determine the heat transfer coefficient: h = {expanded} W/m²/K (expanded "
+        f"uncertainty), for any conductivity from 1 to {_BEST_METAL:g} W/m/K."
+    )

@@ -20,6 +20,7 @@ from irwire.electrical.joule.fit.problem import (
 )
 from irwire.electrical.joule.read.log import switched_on
 from irwire.electrical.joule.read.readings import Readings
+from irwire.electrical.wire.settings import Inputs
 
 MAX_LENGTHS = 100  # each adds up to three parameters to the fit
 COLD_REMEDY = (
@@ -29,67 +30,55 @@ COLD_REMEDY = (
 
 
 def pose(readings: Readings, experiment: JouleExperiment, notes: Notes) -> Problem:
-    wire, meters = experiment.wire, experiment.meters
-    side_loss = experiment.surroundings.side_loss()
+    wire, noise = experiment.wire, experiment.meters.voltage_noise
+    levels = heating_levels(readings)
     remedy = "Write the same length on every row that belongs to it."
-    require_within(len(np.unique(readings.length)), MAX_LENGTHS, "different lengths", remedy, None)
-    measured = bool(np.isfinite(readings.cold_resistance).all())
-    if measured and (wire.resistance or wire.resistance_per_length):
-        cause = "The cold resistance is given both under [wire] and as a column of the data."
-        raise IrwireError("bad-settings", cause, "Keep one of the two.")
-    cold_known = measured or bool(wire.resistance or wire.resistance_per_length)
-    needed_lengths = 2 if side_loss is None else 1
-    extrapolated = not cold_known and (heating_levels(readings) > 1).sum() >= min(
-        needed_lengths, len(np.unique(readings.length))
-    )
+    require_within(len(levels), MAX_LENGTHS, "different lengths", remedy, None)
+    cold_known = _cold_is_known(readings, wire)
+    needed_lengths = 1 if experiment.surroundings.heat_transfer_coefficient else 2
+    extrapolated = not cold_known and (levels > 1).sum() >= min(needed_lengths, len(levels))
     readings = _usable(readings, 2 if extrapolated else 1, notes)
-    lengths = np.unique(readings.length)
+    count = len(np.unique(readings.length))
 
-    area, perimeter = wire.cross_section()
-    inputs = {
-        "area": area,
-        "perimeter": perimeter,
-        "coefficient": wire.coefficient(experiment, experiment.surroundings, notes),
-        "series": stated("wire.series_resistance", wire.series_resistance)
-        if wire.series_resistance
-        else effect("series resistance", 0.0),
-        "voltage gain": _scaled("meters.voltage_accuracy", meters.voltage_accuracy),
-        "current gain": _scaled("meters.current_accuracy", meters.current_accuracy),
-        "unsettled": effect("steps not settled", 0.5 if readings.unsettled.any() else 0.0, random=True),
-    }
-    inputs |= {f"length {n}": _length(length, wire) for n, length in enumerate(lengths)}
-    unknowns = [CONDUCTIVITY, *_offsets(readings)]
-    if side_loss is None:
-        unknowns.append(SIDE_LOSS)
-    else:
-        inputs[SIDE_LOSS] = side_loss
+    inputs = _stated_inputs(readings, experiment, notes)
+    unknowns = [name for name in (CONDUCTIVITY, *_offsets(readings), SIDE_LOSS) if name not in inputs]
+    # The rise is a small part of the resistance, so the readings often know these better than their user.
+    known_better = ["length", "cold", PER_LENGTH, "series"]
+    if count > 1:
+        known_better.append(SIDE_LOSS)
     if cold_known:
         inputs |= _cold_resistances(readings, wire, inputs["series"])
+        known_better += ["voltage gain", "current gain"]
     else:
-        unknowns += [f"cold {n}" for n in range(len(lengths))] if extrapolated else [PER_LENGTH]
-
-    # The rise is a small part of the resistance, so the readings often know these better than their user.
-    adjustable = [name for name in inputs if name.startswith(("length", "cold", PER_LENGTH, "series"))]
-    if cold_known:
-        adjustable += ["voltage gain", "current gain"]
-    if len(lengths) > 1:
-        adjustable.append(SIDE_LOSS)
-    return Problem(
-        readings,
-        inputs,
-        tuple(unknowns),
-        frozenset(name for name in adjustable if name in inputs and inputs[name].std_dev),
-        meters.voltage_noise.value if meters.voltage_noise else None,
-    )
+        unknowns += [f"cold {n}" for n in range(count)] if extrapolated else [PER_LENGTH]
+    adjustable = (name for name in inputs if name.startswith(tuple(known_better)) and inputs[name].std_dev)
+    return Problem(readings, inputs, tuple(unknowns), frozenset(adjustable), noise.value if noise else None)
 
 
-def with_uncertain_lengths(problem: Problem, u: float) -> Problem:
-    """The same problem with an error of standard deviation `u` in each length."""
-    source = "lengths, from the scatter of their resistances"
-    lengths = {f"length {n}": length + effect(source, u) for n, length in enumerate(problem.lengths.tolist())}
-    return replace(
-        problem, inputs={**problem.inputs, **lengths}, adjustable=problem.adjustable | set(lengths)
-    )
+def _cold_is_known(readings: Readings, wire: JouleWire) -> bool:
+    measured = bool(np.isfinite(readings.cold_resistance).all())
+    given = bool(wire.resistance or wire.resistance_per_length)
+    if measured and given:
+        cause = "The cold resistance is given both under [wire] and as a column of the data."
+        raise IrwireError("bad-settings", cause, "Keep one of the two.")
+    return measured or given
+
+
+def _stated_inputs(readings: Readings, experiment: JouleExperiment, notes: Notes) -> Inputs:
+    wire, meters, series = experiment.wire, experiment.meters, experiment.wire.series_resistance
+    inputs = wire.model_inputs(experiment, experiment.surroundings, notes) | {
+        "series": stated("wire.series_resistance", series) if series else effect("series resistance", 0.0),
+        "voltage gain": _scaled("meters.voltage_accuracy", meters.voltage_accuracy),
+        "current gain": _scaled("meters.current_accuracy", meters.current_accuracy),
+        # A real approach need not be one exponential, so half of the way still to go is uncertain.
+        "unsettled": effect("steps not settled", 0.5 if readings.unsettled.any() else 0.0, random=True),
+    }
+    u = wire.length_uncertainty.value if wire.length_uncertainty else 0.0
+    for number, length in enumerate(np.unique(readings.length)):
+        name = "wire.length" if wire.length else f"length of {length * 1e3:g} mm"
+        given = Quantity(length, max(u, wire.length.u) if wire.length else u, "m")
+        inputs[f"length {number}"] = stated(name, given)
+    return inputs
 
 
 def _usable(readings: Readings, fewest_currents: int, notes: Notes) -> Readings:
@@ -105,16 +94,7 @@ def _scaled(name: str, accuracy: Quantity | None) -> Uncertain:
     return stated(name, Quantity(1.0, accuracy.value)) if accuracy else 1 + effect(name, 0.0)
 
 
-def _length(length: float, wire: JouleWire) -> Uncertain:
-    u = max(
-        wire.length.u if wire.length else 0, wire.length_uncertainty.value if wire.length_uncertainty else 0
-    )
-    return stated(
-        "wire.length" if wire.length else f"length of {length * 1e3:g} mm", Quantity(length, u, "m")
-    )
-
-
-def _cold_resistances(readings: Readings, wire: JouleWire, series: Uncertain) -> dict[str, Uncertain]:
+def _cold_resistances(readings: Readings, wire: JouleWire, series: Uncertain) -> Inputs:
     if wire.resistance_per_length:
         return {PER_LENGTH: stated("wire.resistance_per_length", wire.resistance_per_length)}
     lengths = np.unique(readings.length)

@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from irwire.core.arrays import Floats, Integers, Mask
-from irwire.core.stats.budget import Uncertain
+from irwire.core.stats.budget import Uncertain, effect
 from irwire.electrical.joule.model import Conductor, continued_rise
 from irwire.electrical.joule.read.log import switched_on
 from irwire.electrical.joule.read.readings import Readings, settings_of
+from irwire.electrical.wire.settings import SIDE_LOSS as SIDE_LOSS
 
 CONDUCTIVITY = "conductivity"
-SIDE_LOSS = "side loss"
 PER_LENGTH = "resistance per length"
 OFFSET = "offset"
 
@@ -60,9 +60,9 @@ class Problem:
         unknowns = tuple(dict.fromkeys((*self.unknowns, name)))
         return replace(self, inputs=inputs, unknowns=unknowns, adjustable=self.adjustable - {name})
 
-    def holding(self, name: str, value: Uncertain) -> "Problem":
+    def holding(self, name: str, value: float) -> "Problem":
         unknowns = tuple(key for key in self.unknowns if key != name)
-        inputs = {**self.inputs, name: value}
+        inputs = {**self.inputs, name: value + effect(name, 0.0)}
         return replace(self, inputs=inputs, unknowns=unknowns, adjustable=self.adjustable - {name})
 
     def each(self, values: Values, name: str) -> Floats:

@@ -18,12 +18,12 @@ from irwire.electrical.joule.fit.problem import CONDUCTIVITY, OFFSET, SIDE_LOSS,
 from irwire.electrical.joule.fit.start import starting_values
 from irwire.electrical.joule.fit.weights import pooled_variance, repeat_variance, variance_floor
 
-NOISE = "noise in the readings"
 # The p-values of the F test of the residuals against the repeats. Above the first the two are pooled, which
 # is the usual rule for pooling; below the second the repeats no longer describe the noise.
 _POOLED, _REJECTED = 0.1, 0.01
-_ROUNDS = 4  # of reweighting, which settles in two or three
+_ROUNDS, _SETTLED = 4, 0.1  # reweighting brings the Birge ratio this near to 1 in two or three rounds
 _LEAST_DEGREES = 0.5  # of freedom; with less, the residuals show nothing
+ONE_DEGREE = 0.9  # of freedom, less what the priors take; another parameter needs it
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,13 @@ class Solution:
     @cached_property
     def numbers(self) -> dict[str, Uncertain]:
         """Every value, with its uncertainty and its correlations."""
-        return {**self.problem.inputs, **fitted(self.fit, self.problem.inputs, NOISE)}
+        return {**self.problem.inputs, **fitted(self.fit, self.problem.inputs, "noise in the readings")}
+
+    @cached_property
+    def cold_resistances(self) -> Floats:
+        """One for each length; none where all follow from one resistance per length."""
+        names = (f"cold {n}" for n in range(len(self.problem.lengths)))
+        return np.array([self.values[name] for name in names if name in self.values])
 
 
 def solve(problem: Problem, start: Values | None = None) -> Solution:
@@ -54,7 +60,7 @@ def solve(problem: Problem, start: Values | None = None) -> Solution:
     values = dict.fromkeys(problem.unknowns, 0.0) | dict(start or starting_values(problem))
     readings, floor = problem.readings, variance_floor(problem.readings)
     variance, repeats = repeat_variance(readings, problem.voltage_noise)
-    guess = (1e-6 * np.abs(readings.voltage).max()) ** 2
+    guess = (1e-6 * np.abs(readings.voltage).max()) ** 2  # a good voltmeter's, for the first fit only
     fit = _fit(problem, values, floor + (guess if variance is None else variance))
     degrees, ratio = _degrees_and_ratio(fit)
     if degrees <= _LEAST_DEGREES:
@@ -71,7 +77,7 @@ def solve(problem: Problem, start: Values | None = None) -> Solution:
         variance = pooled_variance(readings.voltage, problem.residuals(values) ** 2, 1 - fit.leverage)
         fit = _fit(problem, values, np.maximum(variance, floor))
         degrees, ratio = _degrees_and_ratio(fit)
-        if abs(ratio - 1) < 0.1:
+        if abs(ratio - 1) < _SETTLED:
             break
     scale = max(ratio, 1.0) * small_sample_factor(degrees)
     return Solution(problem, with_noise_scale(fit, scale), degrees, birge_ratio, True)

@@ -7,6 +7,8 @@ from irwire.electrical.joule.fit.problem import CONDUCTIVITY, PER_LENGTH, SIDE_L
 from irwire.electrical.joule.model import runaway_current
 
 _FURTHEST_FROM_COLD = 100.0  # a glowing filament reaches 15 times its cold resistance; a wrong prefix, 1000
+_LEAST_SHARE = 0.01  # of the heat, for the ends and for the side, so that neither starts on its bound
+_CLEAR = 1.005  # times the current, so that the start is clear of the pole
 
 
 def starting_values(problem: Problem) -> dict[str, float]:
@@ -58,8 +60,8 @@ def _cold_guesses(problem: Problem, known: dict[str, float]) -> list[dict[str, f
     for name in (name for name in problem.unknowns if name.startswith("cold ")):
         rows = piece == int(name.split()[1])
         # The conductance is nearly straight in I², right up to the runaway.
-        square = (current[rows] / np.abs(current[rows]).max()) ** 2
-        conductance = np.polyfit(square, 1 / resistance[rows], 1, w=square**0.5)[1]
+        size = np.abs(current[rows]) / np.abs(current[rows]).max()
+        conductance = np.polyfit(size**2, 1 / resistance[rows], 1, w=size)[1]
         colds[name] = float(1 / conductance if conductance > 0 else resistance[rows].max())
     return [colds]
 
@@ -70,9 +72,7 @@ def _require_like_cold(problem: Problem, values: dict[str, float]) -> None:
     ratio = float(np.min(1 + values["coefficient"] * problem.measured_rise(values)[problem.on]))
     if not 1 / _FURTHEST_FROM_COLD < ratio < _FURTHEST_FROM_COLD:
         cause = f"U/I is {ratio:.3g} times the cold resistance, which no heating explains."
-        raise IrwireError(
-            "bad-readings", cause, "Check the units of length, current, voltage and resistance."
-        )
+        raise IrwireError("bad-readings", cause, "Check the units of the columns and of the cold resistance.")
 
 
 def _thermal(problem: Problem, values: dict[str, float]) -> dict[str, float] | None:
@@ -81,26 +81,24 @@ def _thermal(problem: Problem, values: dict[str, float]) -> dict[str, float] | N
 
     rise, length = problem.measured_rise(values), problem.readings.length
     power = problem.wire_voltage(values) * problem.readings.current
-    warm = rise > 0
     if np.sum(rise * power) <= 0:
         return None
-    ends, side = (
-        (12 * values["area"] / length * rise)[warm],
-        (1.2 * values["perimeter"] * length * rise)[warm],
-    )
+    warm = rise > 0
+    ends = (12 * values["area"] / length * rise)[warm]
+    side = (1.2 * values["perimeter"] * length * rise)[warm]
     no_loss, all_loss = (float(part @ power[warm] / (part @ part)) for part in (ends, side))
-    conductivity, side_loss = values[CONDUCTIVITY], values[SIDE_LOSS]
     if CONDUCTIVITY not in problem.unknowns:
         return {SIDE_LOSS: 1.2 * all_loss}
+    side_loss = values[SIDE_LOSS]
+    ends_share = 1 - side_loss / all_loss
     if SIDE_LOSS in problem.unknowns:
-        shares = optimize.nnls(np.column_stack([ends * no_loss, side * all_loss]), power[warm])[0]
-        conductivity, side_loss = shares[0] * no_loss, max(shares[1], 0.01) * all_loss
-    else:
-        conductivity = no_loss * (1 - side_loss / all_loss)
-    found = {CONDUCTIVITY: max(conductivity, 0.01 * no_loss), SIDE_LOSS: side_loss}
-    size = np.abs(problem.readings.current)
+        parts = np.column_stack([ends * no_loss, side * all_loss])
+        ends_share, side_share = optimize.nnls(parts, power[warm])[0]
+        side_loss = max(side_share, _LEAST_SHARE) * all_loss
+    found = {CONDUCTIVITY: max(ends_share, _LEAST_SHARE) * no_loss, SIDE_LOSS: side_loss}
+    current = _CLEAR * np.abs(problem.readings.current)
     for _ in range(200):
-        if (size < 0.995 * runaway_current(problem.conductor(values | found), length)).all():
+        if (current < runaway_current(problem.conductor(values | found), length)).all():
             break
         found[CONDUCTIVITY] *= 1.1
     return found

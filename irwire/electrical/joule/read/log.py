@@ -23,7 +23,8 @@ _ROLES = (
     Role("cold_resistance", "ohm", ("cold resistance", "R0", "R_0", "R cold", "Rcold")),
 )
 _SMALLEST = 1e-8  # m or ohm; lengths are rounded to a nanometre
-_OPTIONAL = ("length", "time", "cold_resistance")
+# Rounding U/I to four digits is off by less than the first, to either side; any heating exceeds the second.
+_ROUNDED, _UNHEATED = 1e-3, 1e-5
 
 
 @dataclass(frozen=True)
@@ -72,18 +73,15 @@ def switched_on(current: Floats) -> Mask:
 
 
 def _read(path: Path, experiment: JouleExperiment, notes: Notes) -> dict[str, Floats]:
-    columns = read_table(path, notes, sheet=experiment.sheet).select(
-        _ROLES, dict(experiment.columns), _OPTIONAL, notes
-    )
+    table = read_table(path, notes, sheet=experiment.sheet)
+    columns = table.select(_ROLES, dict(experiment.columns), ("length", "time", "cold_resistance"), notes)
     if not columns["current"].any():
         raise IrwireError("bad-readings", "No row has a current.", "Check the columns.", path)
     columns["length"] = _lengths(columns, experiment, path)
     columns["current"], columns["voltage"] = _signed(columns["current"], columns["voltage"], notes)
     if "cold_resistance" in columns and _is_hot(columns):
         del columns["cold_resistance"]
-        notes.remark(
-            "column-ignored", "The column of resistances follows U/I, so it is not the cold resistance."
-        )
+        notes.remark("column-ignored", "The column of resistances follows U/I, so it is not the cold one.")
     return columns
 
 
@@ -119,6 +117,7 @@ def _signed(current: Floats, voltage: Floats, notes: Notes) -> tuple[Floats, Flo
 def _is_hot(columns: dict[str, Floats]) -> bool:
     """Many meters also log U/I, rounded. A cold resistance would differ from it to one side."""
     on = switched_on(columns["current"])
-    excess = columns["voltage"][on] / columns["current"][on] - columns["cold_resistance"][on]
-    is_one_sided = abs(np.sign(excess).mean()) > 0.6
-    return bool(np.all(np.abs(excess) <= (1e-5 if is_one_sided else 1e-3) * columns["cold_resistance"][on]))
+    logged = columns["cold_resistance"][on]
+    excess = columns["voltage"][on] / columns["current"][on] - logged
+    is_one_sided = abs(np.sign(excess).mean()) > 0.6  # four rows in five
+    return bool(np.all(np.abs(excess) <= (_UNHEATED if is_one_sided else _ROUNDED) * logged))

@@ -9,7 +9,7 @@ from irwire.core.charts import Chart, Panel, Series
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.signal.spikes import find_spikes
-from irwire.core.signal.steady import find_steady, fit_approach
+from irwire.core.signal.steady import FEWEST_SAMPLES, find_steady, fit_approach
 from irwire.core.stage import Stage
 from irwire.core.stats.noise import correlation_length, white_noise
 from irwire.electrical.joule.read.log import OFF_BELOW, Log, switched_on
@@ -28,6 +28,7 @@ from irwire.electrical.joule.read.readings import (
 # Rows in a step. People repeat a reading up to a dozen times, and a logger with a clock writes more.
 _FEWEST_TIMED, _FEWEST_UNTIMED = 8, 20
 _CREEPING = 3.3  # standard deviations, for a p-value of 0.001 in the difference-sign test
+_JITTER, _MOST_JITTER = 6.0, 0.02  # median bends, or 7 σ of a jump; and a share that no source wanders by
 _MOST_POINTS_DRAWN = 300  # of each step, which is more than a panel's width shows
 
 
@@ -45,7 +46,7 @@ class AverageSteadySteps(Stage):
         fewest = _FEWEST_UNTIMED if log.time is None else _FEWEST_TIMED
         if self.rows == "readings" or (self.rows == "auto" and usual < fewest):
             return gathered(_repeated_readings(log, largest), log)
-        held = sizes >= (_FEWEST_TIMED if self.rows == "auto" else 4)
+        held = sizes >= (_FEWEST_TIMED if self.rows == "auto" else FEWEST_SAMPLES + 1)
         if not switched_on(log.current)[edges[:-1][held]].any():
             cause = "The current is never held long enough for the wire to settle."
             raise IrwireError("not-steady", cause, "Hold each current until the voltage stops changing.")
@@ -66,7 +67,7 @@ def step_edges(log: Log) -> Integers:
     jumps = np.abs(np.diff(log.current))
     # Second differences, so that an even sweep of the current is not taken for its noise.
     bends = np.abs(np.diff(log.current, 2))
-    jitter = min(6 * float(np.median(bends)), 0.02 * size.max()) if len(bends) else 0.0
+    jitter = min(_JITTER * float(np.median(bends)), _MOST_JITTER * size.max()) if len(bends) else 0.0
     changed = jumps > np.maximum(SAME_CURRENT * size[1:], max(jitter, OFF_BELOW * size.max()))
     changed |= np.diff(np.round(log.length, 9)) != 0
     if log.time is not None:

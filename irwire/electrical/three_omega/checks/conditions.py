@@ -1,17 +1,21 @@
 """Whether the experiment, as it turned out, lies where the model holds and can tell the properties."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
 
+from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.records import Outcome
-from irwire.core.stats.budget import Uncertain
+from irwire.core.stage import Stage
 from irwire.core.stats.determinacy import UNDETERMINED_FROM, check_converged, check_precision
 from irwire.electrical.three_omega.budget import hidden_by_leads
-from irwire.electrical.three_omega.fit.problem import LOG_K, SIDE_LOSS, specimen_of
-from irwire.electrical.three_omega.fit.solve import Inversion, Solution
+from irwire.electrical.three_omega.checks.residuals import check_signal
+from irwire.electrical.three_omega.experiment import ThreeOmegaExperiment
+from irwire.electrical.three_omega.fit.problem import LOG_K, SIDE_LOSS, Solution
+from irwire.electrical.three_omega.fit.solve import Inversion
 from irwire.electrical.three_omega.model.response import mean_rise
 from irwire.electrical.three_omega.model.specimen import Specimen, corner_frequency, linearity_criterion
+from irwire.electrical.three_omega.results import INSTRUMENT
 from irwire.electrical.wire.checks import (
     COLDEST_FOR_PLAUSIBILITY,
     check_biot,
@@ -25,42 +29,64 @@ _MOST_HIDDEN_BY_LEADS = 0.02  # about the uncertainty that the diameter and the 
 _MOST_SIDE_LOSS_SHARE = 0.1  # h is seldom known to 20 %, which then moves k by 2 %
 _HEAT_CAPACITIES = (3e5, 5e6)  # J/m³/K; dense solids lie between 1 and 4.2 million, and porous fibres below
 _LEAST_LORENZ_RATIO = 0.6  # metals reach about 0.9, and rms mistaken for peak halves that
+_CAUSES_OF_IMPRECISION = ("leads-unstated", "no-plateau", "non-linear", "poor-fit", "weak-signal")
 
 
-def check_design(inversion: Inversion, outcome: Outcome, temperature: float, notes: Notes) -> None:
-    best, wire = inversion.best, specimen_of(inversion.best.values)
-    for reason in () if inversion.leads_seen else dict.fromkeys(outcome.undetermined.values()):
-        names = " and the ".join(
-            n.replace("_", " ") for n, why in outcome.undetermined.items() if why == reason
-        )
-        notes.warn("undetermined", f"The {names} cannot be determined. {reason}")
-    if inversion.with_leads and inversion.leads_seen:
-        _warn_of_leads(inversion.with_leads, notes)
-    if "conductivity" in outcome.undetermined:
-        return
-    check_converged(best.fit.converged, notes)
-    has_capacity = "volumetric_heat_capacity" in outcome.results
-    _check_range(best, wire, has_capacity, notes)
-    _check_ends(inversion, notes)
-    _check_heating(inversion, wire, notes)
-    _check_side_loss(best, wire, inversion.inputs, notes)
-    if temperature > COLDEST_FOR_PLAUSIBILITY:
-        _check_plausible(best, wire, has_capacity, temperature, notes)
-    if "conductivity" in outcome.results and not notes.warnings:  # any other warning names the cause
-        check_precision(outcome.results["conductivity"], "Raise the current, or average for longer.", notes)
+class CheckSweep(Stage):
+    """Warn where the signal is not what the model describes, or the experiment is outside its range."""
+
+    _dispensable = True
+
+    def __call__(
+        self, inversion: Inversion, outcome: Outcome, experiment: ThreeOmegaExperiment, notes: Notes
+    ) -> None:
+        best, results = inversion.best, outcome.results
+        check_signal(inversion, notes)
+        if inversion.with_leads and inversion.leads_seen:
+            _warn_of_leads(inversion.with_leads, outcome, notes)
+        else:
+            _check_determined(outcome, notes)
+        if (ambient := experiment.surroundings.ambient(experiment)) > COLDEST_FOR_PLAUSIBILITY:
+            _check_plausible(best.wire, outcome, ambient, notes)
+        if "conductivity" in outcome.undetermined:
+            return
+        check_converged(best.fit.converged, notes)
+        _check_range(best, "volumetric_heat_capacity" in results, notes)
+        _check_ends(inversion, notes)
+        _check_heating(inversion, notes)
+        _check_side_loss(inversion, notes)
+        explained = any(warning.code in _CAUSES_OF_IMPRECISION for warning in notes.warnings)
+        if "conductivity" in results and not explained:
+            check_precision(results["conductivity"], "Raise the current, or average for longer.", notes)
 
 
-def _warn_of_leads(with_leads: Solution, notes: Notes) -> None:
-    wire = specimen_of(with_leads.values)
-    if wire.lead:
-        then = f", with k = {wire.conductivity:.4g} W/m/K" if LOG_K in with_leads.fit.values else ""
-        notes.warn(
-            "leads-unstated",
-            "The sweep looks as if the ends of the wire warm up: copper leads of "
-            f"{wire.lead.diameter * 1e6:.0f} µm fit it far better{then}. A result assumes ends at "
-            "ambient, and its uncertainty includes the difference. Describe the leads under [leads], or "
-            "use thicker ones.",
-        )
+def _undetermined(names: Iterable[str]) -> str:
+    return f"The {' and the '.join(names)} cannot be determined.".replace("_", " ")
+
+
+def _check_determined(outcome: Outcome, notes: Notes) -> None:
+    """One warning for each reason; or a refusal, if only the instrument's own figures would be left."""
+    if outcome.results.keys() <= {name for name, _ in INSTRUMENT.values()}:
+        name, reason = next(iter(outcome.undetermined.items()))
+        weak = (warning.message for warning in notes.warnings if warning.code == "weak-signal")
+        raise IrwireError("k-undetermined", _undetermined([name]), next(weak, reason))
+    for reason in dict.fromkeys(outcome.undetermined.values()):
+        names = (name for name, why in outcome.undetermined.items() if why == reason)
+        notes.warn("undetermined", f"{_undetermined(names)} {reason}")
+
+
+def _warn_of_leads(with_leads: Solution, outcome: Outcome, notes: Notes) -> None:
+    wire = with_leads.wire
+    assert wire.lead
+    then = f", with k = {wire.conductivity:.4g} W/m/K" if LOG_K in with_leads.fit.values else ""
+    effect = "The result assumes ends at ambient, and its uncertainty includes the difference."
+    if outcome.undetermined:
+        effect = _undetermined(outcome.undetermined)
+    notes.warn(
+        "leads-unstated",
+        f"The sweep looks as if the ends of the wire warm up: copper leads of {wire.lead.diameter * 1e6:.0f} "
+        f"µm fit it far better{then}. {effect} Describe the leads under [leads], or use thicker ones.",
+    )
 
 
 def _check_ends(inversion: Inversion, notes: Notes) -> None:
@@ -78,8 +104,8 @@ def _check_ends(inversion: Inversion, notes: Notes) -> None:
     )
 
 
-def _check_range(solution: Solution, wire: Specimen, has_capacity: bool, notes: Notes) -> None:
-    frequency, corner = solution.problem.sweep.frequency, corner_frequency(wire)
+def _check_range(solution: Solution, has_capacity: bool, notes: Notes) -> None:
+    frequency, corner = solution.problem.sweep.frequency, corner_frequency(solution.wire)
     notes.check(
         "no-plateau",
         "lowest frequency over the corner frequency",
@@ -95,14 +121,13 @@ def _check_range(solution: Solution, wire: Specimen, has_capacity: bool, notes: 
             frequency.max() / corner,
             at_least=1.0,
             warning=f"The sweep ends below the corner at {corner:.3g} Hz, so the heat capacity rests on a "
-            f"slight change that the leads or a delay could also cause. Extend it up to {10 * corner:.2g} "
-            "Hz.",
+            f"slight change that leads or a delay could also cause. Extend it up to {10 * corner:.2g} Hz.",
         )
 
 
-def _check_heating(inversion: Inversion, wire: Specimen, notes: Notes) -> None:
-    best, other = inversion.best, inversion.other_model
-    current, linear = float(best.problem.sweep.current.max()), best.problem.response.linear
+def _check_heating(inversion: Inversion, notes: Notes) -> None:
+    problem, wire, other = inversion.best.problem, inversion.best.wire, inversion.other_model
+    current, linear = float(problem.sweep.current.max()), problem.linear
     criterion = linearity_criterion(wire, current)
     advice = 'Remove model = "linear", or lower the current.'
     within = notes.check(
@@ -114,22 +139,17 @@ def _check_heating(inversion: Inversion, wire: Specimen, notes: Notes) -> None:
         warning=f"LC is {criterion:.1f} %: heating depends on temperature enough to put the linear model off "
         f"by about that much. {advice}",
     )
-    if linear and within and wire.lead:
-        gap = abs(specimen_of(other.values).conductivity / wire.conductivity - 1) if other else math.inf
-        if gap > _MOST_CRITERION / 100:
-            notes.warn(
-                "non-linear",
-                f"LC leaves out the leads; with them the linear model is off by over 1 %. {advice}",
-            )
-    rise = mean_rise(wire, float(best.problem.sweep.frequency.max()), current, linear=linear)
+    gap = abs(other.wire.conductivity / wire.conductivity - 1) if other else math.inf
+    if linear and within and wire.lead and 100 * gap > _MOST_CRITERION:
+        notes.warn("non-linear", f"With the leads, which LC omits, the model is off by over 1 %. {advice}")
+    rise = mean_rise(wire, float(problem.sweep.frequency.max()), current, linear=linear)
     if math.isfinite(rise):  # semi-infinite leads that lose no heat have no mean temperature
         check_rise(rise, notes)
 
 
-def _check_side_loss(
-    solution: Solution, wire: Specimen, inputs: Mapping[str, Uncertain], notes: Notes
-) -> None:
-    fit, loss = solution.fit, wire.heat_transfer_coefficient
+def _check_side_loss(inversion: Inversion, notes: Notes) -> None:
+    fit, wire = inversion.best.fit, inversion.best.wire
+    loss = wire.heat_transfer_coefficient
     check_biot(loss, wire.area, wire.perimeter, wire.conductivity, notes)
     if SIDE_LOSS in fit.values:
         notes.check(
@@ -146,19 +166,17 @@ def _check_side_loss(
             "side-loss-matters",
             "share of the conductivity that depends on the side loss",
             share,
-            at_most=None if inputs[SIDE_LOSS].std_dev else _MOST_SIDE_LOSS_SHARE,
+            at_most=None if inversion.inputs[SIDE_LOSS].std_dev else _MOST_SIDE_LOSS_SHARE,
             warning=f"A side loss of {max(loss, _RADIATION):.3g} W/m²/K moves the conductivity by about "
             f"{share:.0%}, one sweep cannot tell them apart, and the stated one counts as exact. Give "
             "heat_transfer_coefficient an uncertainty, or use a shorter wire, in vacuum.",
         )
 
 
-def _check_plausible(
-    solution: Solution, wire: Specimen, has_capacity: bool, temperature: float, notes: Notes
-) -> None:
+def _check_plausible(wire: Specimen, outcome: Outcome, temperature: float, notes: Notes) -> None:
     """Confusing rms with peak, or ω with 3ω, fits perfectly; only the size of the answer shows it."""
     advice = "Check rms against peak, the gains, the sizes, and that the frequency is that of the current."
-    if has_capacity:
+    if "volumetric_heat_capacity" in outcome.results:
         notes.check(
             "implausible-heat-capacity",
             "volumetric heat capacity",
@@ -169,7 +187,7 @@ def _check_plausible(
             warning=f"A heat capacity of {wire.volumetric_heat_capacity:.2g} J/m³/K is outside that of dense "
             f"solids. {advice}",
         )
-    if LOG_K in solution.fit.values:
+    if "conductivity" in outcome.results:
         electronic = electronic_conductivity(wire.resistance * wire.area / wire.length, temperature)
         notes.check(
             "implausible-conductivity",

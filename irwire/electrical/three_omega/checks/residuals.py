@@ -6,11 +6,11 @@ import numpy as np
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.electrical.three_omega.fit.problem import ALPHA, specimen_of
-from irwire.electrical.three_omega.fit.solve import Inversion, Solution
+from irwire.electrical.three_omega.fit.problem import ALPHA, Solution
+from irwire.electrical.three_omega.fit.solve import Inversion
 from irwire.electrical.three_omega.fit.weights import relative_pattern
 from irwire.electrical.three_omega.model.response import mean_rise, voltage_spectrum
-from irwire.electrical.three_omega.results import SIGNIFICANT
+from irwire.electrical.wire.checks import SIGNIFICANT
 
 _MOST_PATTERN = 0.003  # of the signal; the model agrees with time stepping to 0.2 %
 _MOST_BACKGROUND = 0.002  # of the signal; a smaller one could not move k by more than the model's own error
@@ -25,7 +25,8 @@ def check_signal(inversion: Inversion, notes: Notes) -> None:
     _check_residuals(best, notes)
     _check_phase(best, notes)
     _check_resistance(best, notes)
-    _check_cube_law(inversion, notes)
+    if inversion.free_power:
+        _check_cube_law(inversion.free_power, notes)
     if len(inversion.outliers):
         listed = ", ".join(f"{frequency:.4g}" for frequency in inversion.outliers)
         notes.warn(
@@ -35,13 +36,12 @@ def check_signal(inversion: Inversion, notes: Notes) -> None:
         )
     if "background_x" in best.fit.values:
         size = math.hypot(best.fit.values["background_x"], best.fit.values["background_y"])
-        matters = size > _MOST_BACKGROUND * np.abs(best.problem.sweep.voltage).max()
         message = (
             f"A third harmonic of {size * 1e6:.2g} µV peak does not roll off, so it is not thermal. It was "
             "fitted and taken out, as if it came from distortion in the source. Check with a resistor of "
             "low temperature coefficient in place of the wire, or cancel it in a bridge."
         )
-        if matters:
+        if size > _MOST_BACKGROUND * np.abs(best.problem.sweep.voltage).max():
             notes.warn("background-signal", message)
         else:
             notes.remark("background-signal", message)
@@ -50,7 +50,7 @@ def check_signal(inversion: Inversion, notes: Notes) -> None:
 
 
 def _check_residuals(solution: Solution, notes: Notes) -> None:
-    pattern = relative_pattern(solution.problem, solution.fit)
+    pattern = relative_pattern(solution)
     notes.check(
         "poor-fit",
         "pattern in the residuals, over the signal",
@@ -60,8 +60,7 @@ def _check_residuals(solution: Solution, notes: Notes) -> None:
         "The uncertainty includes that much, but the error may be larger. Check the leads, the side loss, "
         "the lock-in's coupling and settling time, and that the frequency is that of the current.",
     )
-    voltage = solution.problem.sweep.voltage
-    scatter = float(np.linalg.norm(solution.problem.residuals(solution.values)) / np.linalg.norm(voltage))
+    scatter = float(np.linalg.norm(solution.residuals) / np.linalg.norm(solution.problem.sweep.voltage))
     notes.check(
         "weak-signal",
         "rms residual over rms signal",
@@ -76,10 +75,8 @@ def _check_phase(solution: Solution, notes: Notes) -> None:
     fit, sweep = solution.fit, solution.problem.sweep
     if not sweep.has_phase:
         return
-    if (
-        sweep.distortion is not None
-        and (sweep.voltage.sum() * np.exp(0.25j * np.pi) * fit.fixed[ALPHA]).real < 0
-    ):
+    thermal = fit.fixed[ALPHA] * (1 - 1j)  # the middle of the quadrant in which a thermal signal lies
+    if sweep.distortion is not None and (sweep.voltage.sum() / thermal).real < 0:
         raise IrwireError(
             "wrong-sign",
             "The third harmonic has the opposite sign to that which the temperature coefficient gives.",
@@ -104,26 +101,18 @@ def _check_phase(solution: Solution, notes: Notes) -> None:
         "that its input is DC coupled, and that X and Y are not swapped.",
     )
     if "delay" in fit.values:
-        notes.remark(
-            "signal-delay", f"The voltage lags by {fit.values['delay']:.2g} s, which the fit allows for."
-        )
+        notes.remark("signal-delay", f"The voltage lags by {fit.values['delay']:.2g} s, which was fitted.")
 
 
 def _check_resistance(solution: Solution, notes: Notes) -> None:
-    problem, values = solution.problem, solution.values
-    if problem.sweep.resistance is None:
+    wire, sweep, linear = solution.wire, solution.problem.sweep, solution.problem.linear
+    if sweep.resistance is None:
         return
-    wire, sweep = specimen_of(values), problem.sweep
-    if problem.response.linear:
+    heating = voltage_spectrum(wire, sweep.frequency, sweep.current_spectrum(), linear=linear)[:, 1].real
+    cold = float(np.mean(sweep.resistance - heating / sweep.current))
+    if linear:  # its spectrum leaves out the mean rise
         rise = mean_rise(wire, sweep.frequency.max(), sweep.current.mean(), linear=True)
-        steady = wire.resistance * wire.temperature_coefficient * rise
-    else:
-        steady = 0.0
-    voltage = voltage_spectrum(
-        wire, sweep.frequency, sweep.current_spectrum(), linear=problem.response.linear
-    )
-    heating = steady + np.mean(voltage[:, 1].real / sweep.current)
-    cold = float(problem.sweep.resistance.mean() - heating)
+        cold -= wire.resistance * wire.temperature_coefficient * rise
     if not math.isfinite(cold):  # semi-infinite leads that lose no heat have no mean temperature
         return
     notes.check(
@@ -137,14 +126,9 @@ def _check_resistance(solution: Solution, notes: Notes) -> None:
     )
 
 
-def _check_cube_law(inversion: Inversion, notes: Notes) -> None:
-    fit = inversion.free_power
-    if fit is None:
-        return
-    exponent, margin = (
-        3 + fit.values["excess_power"],
-        max(_MOST_EXCESS_POWER, SIGNIFICANT * fit.u("excess_power")),
-    )
+def _check_cube_law(free_power: Solution, notes: Notes) -> None:
+    exponent = 3 + free_power.values["excess_power"]
+    margin = max(_MOST_EXCESS_POWER, SIGNIFICANT * free_power.fit.u("excess_power"))
     notes.check(
         "cube-law",
         "power of the current in the third harmonic",

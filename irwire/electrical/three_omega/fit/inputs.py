@@ -1,10 +1,9 @@
 """What the experiment states, as the named inputs of the fit."""
 
 from irwire.core.notes import Notes
-from irwire.core.quantities import Quantity
-from irwire.core.stats.budget import Uncertain, stated
+from irwire.core.stats.budget import stated
 from irwire.electrical.three_omega.experiment import ThreeOmegaExperiment
-from irwire.electrical.three_omega.fit.problem import ALPHA, SIDE_LOSS
+from irwire.electrical.wire.settings import Inputs
 
 _OF_SOURCE = ("current", "voltage", "series_resistance", "balance_resistance")
 _STATED = {
@@ -14,29 +13,20 @@ _STATED = {
 }
 
 
-def stated_inputs(
-    experiment: ThreeOmegaExperiment, notes: Notes, *, from_waveforms: bool
-) -> dict[str, Uncertain]:
+def stated_inputs(experiment: ThreeOmegaExperiment, notes: Notes, *, from_waveforms: bool) -> Inputs:
+    # Waveforms show the current itself, with whatever the source adds to it.
+    ignored = _OF_SOURCE if from_waveforms else ()
     inputs = {
         f"{table}.{key}": stated(f"{table}.{key}", quantity)
         for table, keys in _STATED.items()
         for key in keys
-        if isinstance(quantity := getattr(getattr(experiment, table), key, None), Quantity)
+        if key not in ignored and (quantity := getattr(getattr(experiment, table), key, None))
     }
-    if from_waveforms:
-        # They show the current itself, with whatever the source adds to it.
-        inputs = {
-            name: value for name, value in inputs.items() if name.removeprefix("drive.") not in _OF_SOURCE
-        }
-    elif experiment.drive.series_resistance is None:
+    if not from_waveforms and experiment.drive.series_resistance is None:
         notes.remark(
             "current-source",
             "The drive is taken as a current source. A voltage source behind 50 ohm would make the "
             f"conductivity read {experiment.wire.resistance.value / 50:.1%} too high; for one, give "
             "series_resistance under [drive].",
         )
-    inputs["wire.area"], inputs["wire.perimeter"] = experiment.wire.cross_section()
-    inputs[ALPHA] = experiment.wire.coefficient(experiment, experiment.surroundings, notes)
-    if (loss := experiment.surroundings.side_loss()) is not None:
-        inputs[SIDE_LOSS] = loss
-    return inputs
+    return inputs | experiment.wire.model_inputs(experiment, experiment.surroundings, notes)

@@ -1,9 +1,9 @@
 """A sweep and a model of it, as a least-squares problem over named values."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,19 +14,19 @@ from irwire.electrical.three_omega.model.response import voltage_spectrum
 from irwire.electrical.three_omega.model.specimen import Lead, Specimen, runaway_current
 from irwire.electrical.three_omega.read.demodulation import thermal_third
 from irwire.electrical.three_omega.read.sweep import Sweep
+from irwire.electrical.wire.settings import SIDE_LOSS as SIDE_LOSS
 
 Values = Mapping[str, float]
 """The inputs by their keys in the experiment file, and the free parameters."""
 
-ALPHA, SIDE_LOSS = "wire.temperature_coefficient", "surroundings.heat_transfer_coefficient"
-SERIES = "drive.series_resistance"
+ALPHA, SERIES = "coefficient", "drive.series_resistance"
 LOG_K, LOG_C = "log_conductivity", "log_volumetric_heat_capacity"
 # Copper, as long as usual leads are, for the leads that are tried where none are stated.
 _TRIAL_LEADS = {"conductivity": 400.0, "volumetric_heat_capacity": 3.45e6, "length": 0.1}
 
 
 def specimen_of(values: Values) -> Specimen:
-    area, loss = values["wire.area"], values[SIDE_LOSS]
+    area, loss = values["area"], values[SIDE_LOSS]
     lead = None
     if "leads.diameter" in values:
         stated = {key.removeprefix("leads."): v for key, v in values.items() if key.startswith("leads.")}
@@ -37,7 +37,7 @@ def specimen_of(values: Values) -> Specimen:
     return Specimen(
         length=values["wire.length"],
         area=area,
-        perimeter=values["wire.perimeter"],
+        perimeter=values["perimeter"],
         resistance=values["wire.resistance"],
         temperature_coefficient=values[ALPHA],
         conductivity=_property(values, "conductivity"),
@@ -57,39 +57,16 @@ def _property(values: Values, name: str) -> float:
     return math.exp(values[f"log_{name}"]) if f"log_{name}" in values else values[f"wire.{name}"]
 
 
-class Response:
-    """The thermal third harmonic at the points of one sweep; NaN past thermal runaway.
-
-    It remembers its answers, because most steps of a fit move only the parameters of the instrument.
-    """
-
-    def __init__(self, sweep: Sweep, *, linear: bool) -> None:
-        self.linear = linear
-        self._sweep = sweep
-        self.at = lru_cache(maxsize=32)(self._solve)
-
-    def _solve(self, wire: Specimen, current_scale: float, circuit: Circuit | None) -> Complexes:
-        current = self._sweep.current_spectrum() * current_scale
-        if not self.linear and self._sweep.current.max() * current_scale >= runaway_current(wire):
-            return np.full(len(current), np.nan + 0j)
-        if circuit:
-            return reading_in_circuit(
-                wire, circuit, self._sweep.frequency, current[:, 1].real, linear=self.linear
-            )
-        voltage = voltage_spectrum(wire, self._sweep.frequency, current, linear=self.linear)
-        return voltage[:, 3] if self._sweep.distortion is None else thermal_third(voltage, current)
-
-
 @dataclass(frozen=True)
 class Problem:
     """`sweep` has the phase of a cosine reference, but for what the parameter `phase` takes up."""
 
     sweep: Sweep
-    response: Response
     inputs: Values
     free: Mapping[str, Parameter]
     sigma: Floats
     known_noise: bool = False
+    linear: bool = True
 
     def change(self, values: Values, key: str) -> float:
         """An input over the value with which the sweep was scaled when it was read."""
@@ -103,11 +80,26 @@ class Problem:
         dividers = self.change(values, "drive.current_gain") * self.change(values, "drive.shunt_resistance")
         return self.change(values, "drive.current") / dividers
 
+    def _third_harmonic(self, wire: Specimen, scale: float, circuit: Circuit | None) -> Complexes:
+        """The thermal part of the readings; NaN past thermal runaway."""
+        frequency, current = self.sweep.frequency, self.sweep.current_spectrum() * scale
+        if not self.linear and self.sweep.current.max() * scale >= runaway_current(wire):
+            return np.full(len(current), np.nan + 0j)
+        if circuit:
+            return reading_in_circuit(wire, circuit, frequency, current[:, 1].real, linear=self.linear)
+        voltage = voltage_spectrum(wire, frequency, current, linear=self.linear)
+        return voltage[:, 3] if self.sweep.distortion is None else thermal_third(voltage, current)
+
+    @cached_property
+    def _remembered(self) -> Callable[[Specimen, float, Circuit | None], Complexes]:
+        """Most steps of a fit move only the parameters of the instrument."""
+        return lru_cache(maxsize=32)(self._third_harmonic)
+
     def predict(self, values: Values) -> Complexes:
         """What the instrument reads."""
         sweep = self.sweep
         share = sweep.current / sweep.current.max()
-        voltage = self.response.at(specimen_of(values), self.current_scale(values), _circuit_of(values))
+        voltage = self._remembered(specimen_of(values), self.current_scale(values), _circuit_of(values))
         voltage = voltage * self.change(values, "drive.voltage_gain") * share ** values.get("excess_power", 0)
         voltage = voltage + complex(values.get("background_x", 0), values.get("background_y", 0)) * share
         if not sweep.has_phase:
@@ -120,29 +112,33 @@ class Problem:
         difference = self.sweep.voltage - self.predict(values)
         return np.array([difference.real, difference.imag] if self.sweep.has_phase else [difference.real])
 
-    def solve(self, tolerance: float = 1e-6) -> Fit:
-        return least_squares(
+    def start(self) -> dict[str, float]:
+        return {**self.inputs, **{name: parameter.start for name, parameter in self.free.items()}}
+
+    def solve(self, tolerance: float = 1e-6) -> "Solution":
+        fit = least_squares(
             lambda values: (self.residuals(values) / self.sigma).ravel(),
             self.free,
             self.inputs,
             noise="known" if self.known_noise else "correlated",
             tolerance=tolerance,
         )
-
-    def continued(self, fit: Fit, more: Mapping[str, Parameter] | None = None) -> "Problem":
-        """The same problem, starting where `fit` ended, with `more` parameters."""
-        free = {
-            name: replace(parameter, start=fit.values.get(name, parameter.start))
-            for name, parameter in self.free.items()
-        }
-        return replace(self, free=free | dict(more or {}))
-
-    def with_model(self, *, linear: bool) -> "Problem":
-        return replace(self, response=Response(self.sweep, linear=linear))
-
-    def start(self) -> dict[str, float]:
-        return {**self.inputs, **{name: parameter.start for name, parameter in self.free.items()}}
+        values = {**fit.fixed, **fit.values}
+        return Solution(self, fit, values, specimen_of(values), self.predict(values), self.residuals(values))
 
 
-def values_of(fit: Fit) -> dict[str, float]:
-    return {**fit.fixed, **fit.values}
+@dataclass(frozen=True)
+class Solution:
+    """A problem with its fit, and the wire, the readings and the residuals at the fitted values."""
+
+    problem: Problem
+    fit: Fit
+    values: Values
+    wire: Specimen
+    modelled: Complexes
+    residuals: Floats
+
+    def continued(self, **more: Parameter) -> Problem:
+        """The same problem, starting where this fit ended, with `more` parameters."""
+        free = {name: replace(old, start=self.values[name]) for name, old in self.problem.free.items()}
+        return replace(self.problem, free=free | more)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from irwire.electrical.three_omega.fit.problem import (
     LOG_K,
     SIDE_LOSS,
     Problem,
-    Response,
     Values,
     specimen_of,
 )
@@ -26,6 +26,8 @@ _CONDUCTIVITIES, _HEAT_CAPACITIES = (1e-4, 1e6), (1.0, 1e10)
 _STRONG_SHARE = 0.2  # of the largest signal; weaker readings may be mostly noise
 _NOISE_SHARE = 0.003  # of the largest signal: a usual noise floor, for a first fit only
 _CLEAR = 1.5  # times the current; nearer to runaway, the wire runs away within a period (γ₄ = π²)
+_BARELY_CLEAR = 1.02  # where the leads allow no more, whatever the wire's own k is
+_AS_GOOD = 9.0  # Δχ² of three standard deviations, within which the data do not tell two signs of Y apart
 
 
 def pose(sweep: Sweep, inputs: Values, *, linear: bool) -> Problem:
@@ -33,14 +35,8 @@ def pose(sweep: Sweep, inputs: Values, *, linear: bool) -> Problem:
     size = float(np.abs(sweep.voltage).max())
     if not size > 0:
         raise IrwireError("fit-failed", "The third harmonic is zero throughout.", "Check the columns.")
-    problem = Problem(
-        sweep,
-        Response(sweep, linear=True),
-        inputs,
-        _upper_estimates(sweep, inputs),
-        sigma=np.full(len(sweep.frequency), size) if sweep.u is None else sweep.u,
-        known_noise=sweep.u is not None,
-    )
+    sigma = np.full(len(sweep.frequency), size) if sweep.u is None else sweep.u
+    problem = Problem(sweep, inputs, _upper_estimates(sweep, inputs), sigma, known_noise=sweep.u is not None)
     if sweep.u is None and len(sweep.frequency) * (2 if sweep.has_phase else 1) <= len(problem.free):
         raise IrwireError(
             "fit-failed",
@@ -49,7 +45,7 @@ def pose(sweep: Sweep, inputs: Values, *, linear: bool) -> Problem:
         )
     if sweep.has_phase:
         problem = _oriented(problem)
-    problem = problem.continued(problem.solve())
+    problem = problem.solve().continued()
     return problem if linear else made_non_linear(problem)
 
 
@@ -57,39 +53,24 @@ def made_non_linear(problem: Problem) -> Problem:
     """Carry a linear fit over to the non-linear model.
 
     Feedback raises the signal, so the linear fit has too little of every loss, and may lie past runaway,
-    where there are false minima. Raise k or h to a safe value, then C with it while that helps.
+    where there are false minima. Raise k or h to a safe value.
     """
-    problem, current = problem.with_model(linear=False), problem.sweep.current.max()
-    ladder = [_raised(problem, 1.25**step, (LOG_K, SIDE_LOSS)) for step in range(100)]
-    safe = (
-        trial
-        for margin in (_CLEAR, 1.02)
-        for trial in ladder
-        if runaway_current(specimen_of(trial.start())) > margin * current
-    )
-    best = next(safe, None)
-    if best is None:
-        raise runaway_error(specimen_of(ladder[-1].start()))
-    for _ in range(10):
-        trial = _raised(best, 1.15, (LOG_K, LOG_C, SIDE_LOSS))
-        if not _distance(trial) < _distance(best):
-            break
-        best = trial
+    problem, current = replace(problem, linear=False), problem.sweep.current.max()
     if runaway_current(specimen_of(problem.start())) > _CLEAR * current:
-        return best
-    # Near runaway the lowest frequencies tower over the rest, which alone hold C in place.
-    size = np.abs(problem.sweep.voltage)
-    relative = replace(best, sigma=size + _NOISE_SHARE * size.max())
-    return best.continued(relative.solve(tolerance=1e-3))
+        return problem
+    ladder = [_raised(problem, 1.25**step) for step in range(100)]  # from one bound of k to the other
+    for margin, trial in product((_CLEAR, _BARELY_CLEAR), ladder):
+        if runaway_current(specimen_of(trial.start())) > margin * current:
+            # Near runaway the lowest frequencies tower over the rest, which alone hold C in place.
+            size = np.abs(problem.sweep.voltage)
+            relative = replace(trial, sigma=size + _NOISE_SHARE * size.max()).solve(tolerance=1e-3)
+            return replace(relative.continued(), sigma=problem.sigma)
+    raise runaway_error(specimen_of(ladder[-1].start()))
 
 
-def _distance(problem: Problem) -> float:
-    return float(np.linalg.norm(problem.residuals(problem.start()) / problem.sigma))
-
-
-def _raised(problem: Problem, factor: float, names: tuple[str, ...]) -> Problem:
+def _raised(problem: Problem, factor: float) -> Problem:
     free = dict(problem.free)
-    for name in free.keys() & names:
+    for name in free.keys() & {LOG_K, SIDE_LOSS}:
         rise = (factor - 1) * (free[name].scale or 1.0) if name == SIDE_LOSS else math.log(factor)
         free[name] = replace(free[name], start=min(free[name].start + rise, free[name].upper - 1))
     return replace(problem, free=free)
@@ -97,9 +78,8 @@ def _raised(problem: Problem, factor: float, names: tuple[str, ...]) -> Problem:
 
 def _upper_estimates(sweep: Sweep, inputs: Values) -> dict[str, Parameter]:
     """Each property as if it alone limited the oscillation. Below that value the signal feels it."""
-    wire = specimen_of(
-        {"wire.conductivity": 1.0, "wire.volumetric_heat_capacity": 1.0, SIDE_LOSS: 0.0, **inputs}
-    )
+    placeholders = {"wire.conductivity": 1.0, "wire.volumetric_heat_capacity": 1.0, SIDE_LOSS: 0.0}
+    wire = specimen_of({**placeholders, **inputs})
     size = np.abs(sweep.voltage)
     strong = size > _STRONG_SHARE * size.max()
     per_kelvin = abs(wire.temperature_coefficient) * wire.resistance * sweep.current / 2
@@ -128,25 +108,21 @@ def _oriented(problem: Problem) -> Problem:
     lag more as the frequency rises. Waveforms have no such freedom, but their channels may lag.
     """
     sweep = problem.sweep
+    from_lock_in = sweep.distortion is None
     if sweep.frequencies() < 2 * len(problem.free) - 1:
-        if sweep.distortion is not None:
+        if not from_lock_in:
             return problem
-        total, sign = sweep.voltage.sum(), math.copysign(1, problem.inputs[ALPHA])
-        x, y = (
-            sweep.voltage.real * math.copysign(1, total.real),
-            sweep.voltage.imag * math.copysign(1, total.imag),
-        )
-        return replace(problem, sweep=replace(sweep, voltage=sign * (x - 1j * y)))
-    model = problem.predict(problem.start())
-    trials = []
-    for voltage in (sweep.voltage, sweep.voltage.conj()) if sweep.distortion is None else (sweep.voltage,):
-        phase = Parameter(float(np.angle(np.vdot(model, voltage))), scale=1.0)
-        trial = replace(problem, sweep=replace(sweep, voltage=voltage), free={**problem.free, "phase": phase})
-        trials.append((trial, trial.solve()))
-    least = min(fit.chi_squared for _, fit in trials)
-    plausible = [pair for pair in trials if pair[1].chi_squared <= least * (1 + 9 / len(pair[1].residuals))]
-    trial, fit = min(plausible, key=lambda pair: abs(math.sin(pair[1].values["phase"])))
-    if sweep.distortion is None and math.cos(fit.values["phase"]) < 0:
-        trial = replace(trial, sweep=replace(trial.sweep, voltage=-trial.sweep.voltage))
-        return trial.continued(fit, {"phase": Parameter(fit.values["phase"] - math.pi, scale=1.0)})
-    return trial.continued(fit)
+        x, y = (part * math.copysign(1, part.sum()) for part in (sweep.voltage.real, sweep.voltage.imag))
+        voltage = math.copysign(1, problem.inputs[ALPHA]) * (x - 1j * y)
+        return replace(problem, sweep=replace(sweep, voltage=voltage))
+    model, trials = problem.predict(problem.start()), []
+    for voltage in (sweep.voltage, sweep.voltage.conj()) if from_lock_in else (sweep.voltage,):
+        free = {**problem.free, "phase": Parameter(float(np.angle(np.vdot(model, voltage))), scale=1.0)}
+        trials.append(replace(problem, sweep=replace(sweep, voltage=voltage), free=free).solve())
+    most = min(trial.fit.chi_squared for trial in trials) * (1 + _AS_GOOD / trials[0].residuals.size)
+    plausible = (trial for trial in trials if trial.fit.chi_squared <= most)
+    best = min(plausible, key=lambda trial: abs(math.sin(trial.values["phase"])))
+    if from_lock_in and math.cos(best.values["phase"]) < 0:
+        turned = best.continued(phase=Parameter(best.values["phase"] - math.pi, scale=1.0))
+        return replace(turned, sweep=replace(sweep, voltage=-turned.sweep.voltage))
+    return best.continued()

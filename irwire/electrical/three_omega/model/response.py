@@ -20,8 +20,8 @@ from irwire.electrical.three_omega.model.specimen import (
     end_conductance,
     runaway_current,
     side_loss_number,
-    tanh_ratios,
 )
+from irwire.electrical.wire.model import tanh_ratios
 
 _FEWEST_HARMONICS, _MOST_HARMONICS = 3, 16  # of 2ω; the most suffice up to runaway within a period
 _TRUNCATION = 1e-7  # of the signal, which is below the noise of any lock-in
@@ -54,10 +54,8 @@ def mean_rise(wire: Specimen, frequency: float, current: float, *, linear: bool 
     """The rise above ambient, averaged along the wire and over a period. `current` is the peak."""
     if linear:
         wire = replace(wire, temperature_coefficient=0.0)
-    insulated = (
-        wire.lead and not end_conductance(wire, wire.lead, np.zeros(1))[0] and not side_loss_number(wire)
-    )
-    if insulated or current >= runaway_current(wire):
+    ends_insulated = wire.lead and not end_conductance(wire, wire.lead, np.zeros(1))[0]
+    if (ends_insulated and not wire.heat_transfer_coefficient) or current >= runaway_current(wire):
         return math.inf
     orders, rise = rise_harmonics(wire, np.array([frequency]), np.array([[0j, current]]), linear=False)
     return float(rise[0, orders == 0][0].real)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irwire.core.arrays import Complexes, Floats
+from irwire.electrical.wire.model import tanh_ratios
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,15 +80,6 @@ def end_conductance(wire: Specimen, lead: Lead, angular_frequency: Floats) -> Co
     return np.asarray(conductance * wire.length / (2 * wire.conductivity * wire.area), dtype=complex)
 
 
-def tanh_ratios(z_squared: Complexes) -> tuple[Complexes, Complexes]:
-    """tanh(z)/z and (1 − tanh(z)/z)/z², by their series near zero."""
-    small = np.abs(z_squared) < 1e-3
-    safe = np.where(small, 1.0, z_squared)
-    ratio = np.tanh(np.sqrt(safe)) / np.sqrt(safe)
-    series = 1 / 3 - z_squared * (2 / 15 - z_squared * (17 / 315 - z_squared * 62 / 2835))
-    return np.where(small, 1 - z_squared * series, ratio), np.where(small, series, (1 - ratio) / safe)
-
-
 def runaway_current(wire: Specimen) -> float:
     """The peak current whose mean heating outgrows the losses; infinite if resistance falls with heat."""
     from scipy import optimize
@@ -97,6 +89,6 @@ def runaway_current(wire: Specimen) -> float:
     z = math.pi / 2
     if wire.lead:
         conductance = float(end_conductance(wire, wire.lead, np.zeros(1))[0].real)
-        if conductance < 1e12:
+        if conductance < 1e12:  # beyond it the root is π/2 to rounding, and cannot be bracketed
             z = optimize.brentq(lambda z: z * math.sin(z) - conductance * math.cos(z), 0.0, z)
     return math.sqrt(2 * (4 * z**2 + side_loss_number(wire)) / feedback_number(wire, 1.0))

@@ -12,6 +12,7 @@ from irwire.electrical.three_omega.read.sweep import Capture
 HIGHEST_ORDER = 7  # the heating mixes orders up to this one into the third
 FEWEST_SAMPLES = 24  # seven harmonics take 15 numbers, and the noise needs some more
 _FEWEST_PERIODS = 0.98  # one, less the error of the fitted frequency
+_NEAR = 15  # lines of the spectrum to each side, which give the noise to 10 %
 
 
 @dataclass(frozen=True)
@@ -84,4 +85,4 @@ def _unusable(capture: Capture, fault: str) -> IrwireError:
 def _noise_near(leftover: Floats, cycles: float) -> float:
     """The variance of white noise as strong as `leftover` is around `cycles` per record."""
     power = np.abs(np.fft.rfft(leftover)) ** 2 / len(leftover)
-    return float(power[max(1, round(cycles) - 15) : round(cycles) + 16].mean())
+    return float(power[max(1, round(cycles) - _NEAR) : round(cycles) + _NEAR + 1].mean())

@@ -17,6 +17,11 @@ _MOST_UNEXPLAINED = 0.2  # of the current; two frequencies in one record leave f
 _MOST_DISTORTION = 0.1  # the orders that are left out then matter by about 1 %
 _NEGLIGIBLE_EVEN = 0.002  # its square, which reaches 3ω, is 4 parts in a million
 _FEWEST_BLOCKS, _MOST_BLOCKS = 3, 40  # a drift needs three to show, and more add nothing
+_OFFSET = 0.3  # of the ohmic voltage; a direct current that is real drops that to within the heating
+_CLIPPED = 1.5  # times the share of a sinusoid at its extreme; noise only lowers that share
+# A drift leaks into 3ω in inverse proportion to the number of periods. This share of 3ω for each period, up
+# to the second figure, costs about 0.1 %.
+_DRIFT_PER_PERIOD, _MOST_DRIFT = 0.01, 0.3
 
 
 class LockIn(Stage):
@@ -68,9 +73,7 @@ class LockIn(Stage):
             )
         start = _steady_start(capture, harmonics, notes) if self.settle else 0
         if start:
-            notes.remark(
-                "start-left-out", f"{capture.name}: the wire was still warming, so the start is not used."
-            )
+            notes.remark("start-left-out", f"{capture.name}: the start is left out, as the wire was warming.")
             later = {name: getattr(capture, name)[start:] for name in ("time", "current", "voltage")}
             return demodulate(replace(capture, **later))
         return harmonics
@@ -80,7 +83,7 @@ def _distortion(current: Complexes, voltage: Complexes) -> Complexes:
     shape = current / current[:, 1:2]
     # A direct current that drops no voltage is only the offset of the channel.
     ohmic = current[:, 0] * voltage[:, 1].real / current[:, 1].real
-    shape[np.abs(voltage[:, 0] - ohmic) > 0.3 * np.abs(ohmic), 0] = 0
+    shape[np.abs(voltage[:, 0] - ohmic) > _OFFSET * np.abs(ohmic), 0] = 0
     # Even harmonics reach 3ω only in second order, and leaving them out halves the model's size.
     if np.abs(shape[:, ::2]).max() < _NEGLIGIBLE_EVEN:
         shape[:, ::2] = 0
@@ -94,7 +97,7 @@ def _clipped(capture: Capture, harmonics: Harmonics) -> bool:
         steps = np.diff(np.unique(channel)) / np.ptp(channel)
         # Numbers written to so many digits are coarser at the extremes than near zero.
         for extreme, step in ((channel.min(), steps[:10].min()), (channel.max(), steps[-10:].min())):
-            if np.mean(channel == extreme) > 1.5 * (2 / np.pi * step**0.5 + 2 / per_period):
+            if np.mean(channel == extreme) > _CLIPPED * (2 / np.pi * step**0.5 + 2 / per_period):
                 return True
     return False
 
@@ -102,19 +105,17 @@ def _clipped(capture: Capture, harmonics: Harmonics) -> bool:
 def _steady_start(capture: Capture, harmonics: Harmonics, notes: Notes) -> int:
     """The first sample of the stretch in which the resistance, period by period, no longer drifts."""
     cycles = (capture.time - capture.time[0]) * harmonics.frequency
-    span = int(np.ceil((cycles[-1] + 0.01) / _MOST_BLOCKS))
-    blocks = int((cycles[-1] + 0.01) // span)
+    periods = cycles[-1] + 0.01  # so that the last one counts, though its last sample is missing
+    span = int(np.ceil(periods / _MOST_BLOCKS))
+    blocks = int(periods // span)
     if blocks < _FEWEST_BLOCKS:
         return 0
     edges = np.unique(np.searchsorted(cycles, np.arange(blocks + 1) * span))
     swing = (capture.current - harmonics.current[0].real)[: edges[-1]]
     weights = np.add.reduceat(swing**2, edges[:-1])
     resistance = np.add.reduceat(harmonics.leftover[: edges[-1]] * swing, edges[:-1]) / weights
-    amplitude = abs(harmonics.current[1])
-    # A drift leaks into 3ω in inverse proportion to the number of periods; this much costs about 0.1 %.
-    tolerance = (
-        min(0.01 * cycles[-1], 0.3) * abs(thermal_third(harmonics.voltage, harmonics.current)) / amplitude
-    )
+    third = abs(thermal_third(harmonics.voltage, harmonics.current) / harmonics.current[1])
+    tolerance = min(_DRIFT_PER_PERIOD * cycles[-1], _MOST_DRIFT) * third
     noise = harmonics.leftover[edges[len(edges) // 2] :].std() / weights.mean() ** 0.5
     steady = find_steady(cycles[edges[:-1]], resistance, float(tolerance), float(noise))
     if not steady.settled:

@@ -9,6 +9,7 @@ from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.limits import require_within
 from irwire.core.notes import Notes
+from irwire.core.quantities import Quantity
 from irwire.core.stage import Stage
 from irwire.electrical.three_omega.experiment import Drive, ThreeOmegaExperiment
 from irwire.electrical.three_omega.read.demodulation import FEWEST_SAMPLES
@@ -18,6 +19,7 @@ from irwire.readers.table import Role, Table, read_table, table_files
 from irwire.readers.table.table import selected_columns
 
 MAX_SWEEP_POINTS = 2000  # the non-linear fit of this many takes several seconds
+_NEW_FREQUENCY = 0.01  # a logged frequency wanders by far less, and a sweep has larger steps
 
 _TIME = Role("time", "s", ("time", "t", "elapsed", "elapsed time"))
 _FREQUENCY = Role("frequency", "Hz", ("frequency", "freq", "f"))
@@ -44,7 +46,6 @@ class ReadRecords(Stage):
         captures: list[Capture] = []
         for file in table_files(path):
             table = read_table(file, notes, sheet=experiment.sheet)
-            notes.used(file)
             if _holds_waveforms(table, experiment):
                 captures += _captures(table, experiment, notes)
             else:
@@ -64,20 +65,18 @@ class ReadRecords(Stage):
 
 def _holds_waveforms(table: Table, experiment: ThreeOmegaExperiment) -> bool:
     """A lock-in's log may have a time and a current too, but its current never changes sign."""
-    columns = experiment.columns
+    drive, columns = experiment.drive, experiment.columns
     if columns.x or columns.y or columns.magnitude:
         return False
     if columns.voltage or columns.time:
         return True
     if len(table.columns[0].values) < FEWEST_SAMPLES:
         return False
-    current = table.find(_current_role(experiment.drive), columns.current)
-    has_frequency = experiment.drive.frequency or columns.frequency or headed(table, _FREQUENCY)
+    current = table.find(_current_role(drive), columns.current)
+    has_frequency = drive.frequency or columns.frequency or headed(table, _FREQUENCY)
     if current is None:
         is_timed = not has_frequency and headed(table, _TIME)
-        return bool(is_timed or not (experiment.drive.current or experiment.drive.voltage)) and bool(
-            headed(table, _VOLTAGE)
-        )
+        return bool(headed(table, _VOLTAGE) and (is_timed or not (drive.current or drive.voltage)))
     return bool((current < 0).any() and (current > 0).any()) or not has_frequency
 
 
@@ -85,40 +84,32 @@ def _current_role(drive: Drive) -> Role:
     return _SHUNT if drive.shunt_resistance else _CURRENT
 
 
+def _factor(stated: Quantity | None) -> float:
+    return stated.value if stated else 1.0
+
+
 def _amperes(column: Floats, drive: Drive) -> Floats:
-    shunt = drive.shunt_resistance.value if drive.shunt_resistance else 1.0
-    return column / shunt / (drive.current_gain.value if drive.current_gain else 1.0)
-
-
-def _wire_volts(drive: Drive) -> float:
-    return 1 / drive.voltage_gain.value if drive.voltage_gain else 1.0
+    return column / _factor(drive.shunt_resistance) / _factor(drive.current_gain)
 
 
 def _captures(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> list[Capture]:
     drive = experiment.drive
     if drive.current or drive.voltage or drive.frequency:
-        notes.remark(
-            "drive-unused", "The current and the frequency come from the waveforms, not from [drive]."
-        )
+        notes.remark("drive-unused", "The waveforms give the current and the frequency, not [drive].")
     roles = (_TIME, _current_role(drive), _VOLTAGE, _FREQUENCY)
     found = table.select(roles, dict(experiment.columns), optional=("frequency",), notes=notes)
-    time, current, voltage = found["time"], _amperes(found["current"], drive), found["voltage"]
+    time, current = found["time"], _amperes(found["current"], drive)
+    voltage = found["voltage"] / _factor(drive.voltage_gain)
     starts = np.diff(time) < 0
     if "frequency" in found:
-        starts |= np.abs(np.diff(found["frequency"])) > 0.01 * np.abs(found["frequency"][1:])
-    require_within(
-        int(starts.sum()), MAX_SWEEP_POINTS, "waveforms in it", "Check the time column.", table.path
-    )
-    parts = np.split(np.arange(len(time)), np.flatnonzero(starts) + 1)
-    return [
-        Capture(
-            f"{table.path.name}, part {number}" if len(parts) > 1 else table.path.name,
-            time[rows],
-            current[rows],
-            voltage[rows] * _wire_volts(drive),
-        )
-        for number, rows in enumerate(parts, 1)
-    ]
+        starts |= np.abs(np.diff(found["frequency"])) > _NEW_FREQUENCY * np.abs(found["frequency"][1:])
+    edges = np.flatnonzero(starts) + 1
+    require_within(len(edges), MAX_SWEEP_POINTS, "waveforms in it", "Check the time column.", table.path)
+    captures = []
+    for number, rows in enumerate(np.split(np.arange(len(time)), edges), 1):
+        name = f"{table.path.name}, part {number}" if starts.any() else table.path.name
+        captures.append(Capture(name, time[rows], current[rows], voltage[rows]))
+    return captures
 
 
 def _readings(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> dict[str, Floats]:
@@ -146,9 +137,9 @@ def _readings(table: Table, experiment: ThreeOmegaExperiment, notes: Notes) -> d
 
 def _has_components(table: Table) -> bool:
     """X alone counts too, unless there is a magnitude: it must not be taken for one."""
-    present = [bool(headed(table, role)) for role in (_X, _Y)]
-    parts = headed(table, _X) + headed(table, _Y)
-    return all(present) or (any(present) and all(column in parts for column in headed(table, _MAGNITUDE)))
+    x, y = headed(table, _X), headed(table, _Y)
+    has_magnitude = any(column not in x + y for column in headed(table, _MAGNITUDE))
+    return bool(x and y if has_magnitude else x or y)
 
 
 def _sweep(found: Mapping[str, Floats], experiment: ThreeOmegaExperiment, path: Path) -> Sweep:
@@ -168,15 +159,14 @@ def _sweep(found: Mapping[str, Floats], experiment: ThreeOmegaExperiment, path: 
     require_within(count, MAX_SWEEP_POINTS, "readings", "Average the readings of each frequency.", path)
     frequency = np.full(count, drive.frequency.value) if drive.frequency else found["frequency"]
     if drive.voltage and drive.series_resistance:
-        current = np.full(
-            count, drive.voltage.value / (drive.series_resistance.value + experiment.wire.resistance.value)
-        )
+        circuit = drive.series_resistance.value + experiment.wire.resistance.value
+        current = np.full(count, drive.voltage.value / circuit)
     else:
         current = np.full(count, drive.current.value) if drive.current else _amperes(found["current"], drive)
     sweep = Sweep(
         frequency=frequency,
         current=np.abs(current) * to_peak[drive.current_amplitude or drive.amplitudes],
-        voltage=(voltage * to_peak[drive.amplitudes] * _wire_volts(drive)).astype(complex),
+        voltage=(voltage * to_peak[drive.amplitudes] / _factor(drive.voltage_gain)).astype(complex),
         has_phase="x" in found or "phase" in found,
     )
     if (frequency <= 0).any() or not sweep.current.any():

@@ -1,11 +1,12 @@
 """The records of a 3ω experiment, as they pass between the stages."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from irwire.core.arrays import Complexes, Floats, Integers, Mask
+
+_DIFFERENT = 1.05  # a ratio; a source wanders by far less, and a sweep has larger steps
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,8 @@ class Sweep:
     """From waveforms: the voltage in phase with the current, over the current."""
 
     def take(self, rows: Mask | Integers) -> "Sweep":
-        arrays: dict[str, Any] = {
-            name: v[rows] for name, v in vars(self).items() if isinstance(v, np.ndarray)
-        }
-        return replace(self, **arrays)
+        arrays = (name for name, value in vars(self).items() if isinstance(value, np.ndarray))
+        return replace(self, **{name: getattr(self, name)[rows] for name in arrays})
 
     def magnitudes(self) -> "Sweep":
         return replace(self, voltage=np.abs(self.voltage) + 0j, has_phase=False)
@@ -69,6 +68,6 @@ class Records:
 def _levels(values: Floats) -> int:
     count, last = 0, 0.0
     for value in np.sort(values):
-        if value > 1.05 * last:
+        if value > _DIFFERENT * last:
             count, last = count + 1, value
     return count
