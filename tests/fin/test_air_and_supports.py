@@ -5,7 +5,7 @@ import pytest
 
 from irwire.thermography import Decays
 from irwire.thermography.fin.budget import choices
-from irwire.thermography.fin.fit import equations, model_choice, problem, supports, weights, windows
+from irwire.thermography.fin.fit import cooling, equations, model_choice, problem, supports, weights, windows
 from irwire.thermography.fin.model import uneven_air
 from tests.fin.profiles import X, analyse_profiles, filmed, jet, noted, pair, prop, steady_rise, warned
 from tests.fin.rigs import conductivity
@@ -105,7 +105,8 @@ def test_perspective_that_passes_for_uneven_air_is_in_the_budget():
 
 TUNING = {
     choices: ["_PROVEN", "MOST_UNPROVEN"],
-    equations: ["U_QUARTER", "U_LINEAR", "_U_STEP", "AIR_SIGMAS"],
+    equations: ["_U_STEP"],
+    cooling: ["_U_LINEAR", "_U_QUARTER", "AIR_SIGMAS"],
     model_choice: ["TIP_CONFLICT"],
     problem: ["_U_BACKGROUND", "_TYPICAL_RISE"],
     supports: ["_REACH", "_FAINTEST", "_COOLEST", "LEAST_DRAIN"],

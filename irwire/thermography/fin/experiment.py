@@ -88,6 +88,11 @@ class Surroundings(Settings):
     h_mismatch: Annotated[Quantity, Unit("1", "1 %", "non-negative")] | None = None
     """The standard uncertainty of the ratio of h that the air flow gives two equal wires."""
 
+    @property
+    def speed(self) -> float:
+        """In m/s; zero unless it is stated."""
+        return self.air_speed.value if self.air_speed else 0.0
+
 
 class Columns(Settings):
     """The columns of a table, where their headers do not tell."""

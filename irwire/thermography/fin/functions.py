@@ -17,6 +17,7 @@ from irwire.thermography.fin.checks.causes import root_causes
 from irwire.thermography.fin.experiment import FinExperiment
 from irwire.thermography.fin.fit.stage import FitDecay, Model
 from irwire.thermography.fin.model.convection import ROOM
+from irwire.thermography.fin.model.steady import uniform_fin
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.read.table import table_profile
 
@@ -87,8 +88,17 @@ def fit_decay(
         raise IrwireError("fit-failed", f"m cannot be determined. {why_undetermined(m)}", _REMEDY)
     check_precision(m, _REMEDY, notes, "decay constant")
     level = decay.ambient - shift
-    curves = profile.position, profile.kelvin - shift, level + decay.rise, decay.used
-    return DecayFit(m, level, decay.fit, *curves, tuple(root_causes(notes.warnings)), tuple(notes.remarks))
+    return DecayFit(
+        m=m,
+        ambient=level,
+        fit=decay.fit,
+        position=profile.position,
+        temperature=profile.kelvin - shift,
+        modelled=level + decay.rise,
+        used=decay.used,
+        warnings=tuple(root_causes(notes.warnings)),
+        notes=tuple(notes.remarks),
+    )
 
 
 def fin_temperature(
@@ -109,9 +119,7 @@ def fin_temperature(
     if not (0 < m < np.inf and end > 0) or np.any((x < 0) | (x > end)):
         cause = "m and the length must be above zero, and each position must lie on the fin."
         raise IrwireError("bad-settings", cause, "Give lengths in metres from the base, and m in 1/m.")
-    # Written with decaying exponentials alone, so that a long fin does not overflow.
-    share = (np.exp(-m * x) + np.exp(-m * (2 * end - x))) / (1 + np.exp(-2 * m * end))
-    return np.asarray(ambient + (base - ambient) * share)
+    return np.asarray(ambient + (base - ambient) * uniform_fin(m * x, m * end))
 
 
 def find_steady_state(time: ArrayLike, temperature: ArrayLike, tolerance: float = 0.0) -> Steady:

@@ -21,8 +21,8 @@ def by_window(estimator: Estimator, chosen: Solution, reference: int, *, sound: 
     """On a rig that is known not to be `sound`, a shift is not presumed to be chance."""
     best = _relative(chosen, chosen, reference)
     # Part of a window cannot fix h(x), nor both sides of a support, so those models have no rival here.
-    whole = chosen.joint and (chosen.joint.terms.uneven_air or any(w.contacts for w in chosen.joint.samples))
-    windows = [] if whole else part_windows(chosen.used)
+    whole = chosen.joint and (chosen.joint.terms.uneven_air or any(w.contacts for w in chosen.samples))
+    windows = [] if whole else part_windows([wire.used for wire in chosen.samples])
     parts = [_relative(estimator.solve(part), chosen, reference) for part in windows]
     shifts = spread_shifts(best, parts, allowance=0.0)
     if sound:

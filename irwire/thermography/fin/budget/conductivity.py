@@ -1,17 +1,18 @@
 """A wire's conductivity from the standard's (Salvi and Jain, equations 6 and 8), with its corrections."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
 from irwire.core.stats.budget import Uncertain, effect, stated
 from irwire.thermography.fin.budget.unequal_cooling import cooling_ratio
 from irwire.thermography.fin.experiment import Surroundings, Wire
-from irwire.thermography.fin.fit.decays import Decay
-from irwire.thermography.fin.model.convection import heat_transfer_coefficient
-from irwire.thermography.fin.model.section import Section
+from irwire.thermography.fin.fit.decays import Decay, Decays
+from irwire.thermography.fin.model.section import Section, section_of
+from irwire.thermography.fin.read.profiles import Profiles, metres_per_unit
 
+EQUAL_AIR = "equal air flow at both wires"
 # Of the core-to-surface correction, which takes h as even around the wire and k as the same across it.
 _U_RADIAL = 0.2
 # Half a per cent is the accuracy that the method aims at, and most metals stay below it. There the paper's
@@ -29,13 +30,25 @@ class Measured:
     section: Section | None
     metres: float | None
     """The length of the unit of the profiles, if it is known."""
-    width: float | None = None
+    width: float | None
     """In the image, in that unit."""
+    conductivity: Uncertain
+    """As stated for the standard, and by comparison for the others; None if it is not known."""
 
     @property
     def m(self) -> float | None:
         """In 1/m."""
         return self.decay.m.nominal_value / self.metres if self.metres else None
+
+    @property
+    def k(self) -> float | None:
+        """The value of `conductivity`."""
+        return None if self.conductivity is None else float(self.conductivity.nominal_value)
+
+    @property
+    def tested(self) -> bool:
+        """Whether the comparison gave it a conductivity."""
+        return self.conductivity is not None and not self.wire.conductivity
 
     @property
     def loss_factor(self) -> float | None:
@@ -45,12 +58,28 @@ class Measured:
         seen = self.width and self.decay.m.nominal_value * self.width / self.section.breadth
         return self.section.loss_factor(seen or self.m)
 
-    def coefficient(self, conductivity: float) -> float | None:
-        """h in W/m²/K, if the wire has this conductivity."""
-        if self.m is None or self.section is None:
+    @property
+    def coefficient(self) -> Uncertain | None:
+        """h in W/m²/K."""
+        if not (self.m and self.section and self.k):
             return None
-        diameter = float(self.section.diameter.nominal_value)
-        return self.m**2 * conductivity * diameter / 4 * self.section.loss_factor(self.m)
+        thin_fin = (self.decay.m / self.metres) ** 2 * self.conductivity * self.section.diameter / 4
+        return thin_fin * self.section.loss_factor(self.m)
+
+
+def measure(profiles: Profiles, decays: Decays, air: Surroundings, notes: Notes) -> list[Measured]:
+    """Every wire, with its conductivity if there is a standard and their sizes are stated."""
+    wires, metres = [], metres_per_unit(profiles)
+    for wire, decay, profile in zip(profiles.wires, decays.wires, profiles.profiles, strict=True):
+        known = wire.conductivity and stated(f"conductivity of {wire.name}", wire.conductivity)
+        wires.append(Measured(wire, decay, section_of(wire), metres, profile.width, known))
+    standard = next((measured for measured in wires if measured.k), None)
+    if standard is None:
+        return wires
+    return [
+        test if test is standard else replace(test, conductivity=_compared(standard, test, air, notes))
+        for test in wires
+    ]
 
 
 def conductivity_from_decay(
@@ -74,24 +103,28 @@ def worst_case_sum(conductivity: float, diameters: Sequence[float], ms: Sequence
 
 
 def worst_case(standard: Measured, test: Measured) -> float:
-    known, pair = standard.wire.conductivity or Quantity(1.0), (standard, test)
-    diameters = [measured.section.diameter for measured in pair if measured.section]
     return worst_case_sum(
-        known.u / known.value,
-        [diameter.std_dev / diameter.nominal_value for diameter in diameters],
-        [measured.decay.m.std_dev / measured.decay.m.nominal_value for measured in pair],
+        share_u(standard.conductivity),
+        [share_u(measured.section.diameter) for measured in (standard, test) if measured.section],
+        [share_u(measured.decay.m) for measured in (standard, test)],
     )
 
 
-def compared(
-    standard: Measured, known: Uncertain, test: Measured, air: Surroundings, notes: Notes
-) -> Uncertain | None:
-    """The conductivity of `test`, where `known` is the standard's. None if a size is not stated."""
-    if standard.section is None or test.section is None:
+def share_u(number: Uncertain) -> float:
+    """Its relative standard uncertainty."""
+    return float(number.std_dev / abs(number.nominal_value))
+
+
+def _compared(standard: Measured, test: Measured, air: Surroundings, notes: Notes) -> Uncertain | None:
+    if not (standard.section and standard.k and test.section):
         return None
     sections, rise = (standard.section, test.section), abs(test.decay.typical_rise)
     k: Uncertain = conductivity_from_decay(
-        known, standard.decay.m, standard.section.diameter, test.decay.m, test.section.diameter
+        standard.conductivity,
+        standard.decay.m,
+        standard.section.diameter,
+        test.decay.m,
+        test.section.diameter,
     )
     if standard.loss_factor and test.loss_factor:
         correction = standard.loss_factor / test.loss_factor - 1
@@ -101,20 +134,11 @@ def compared(
             k *= 1 + correction + effect(_RADIAL, _U_RADIAL * correction)
     else:
         # Without a scale the correction can only be sized, from the m that the correlations predict.
-        speed = air.air_speed.value if air.air_speed else 0.0
-        first, second = (
-            _predicted_loss_factor(section, conductivity.nominal_value, rise, speed)
-            for section, conductivity in zip(sections, (known, k), strict=True)
-        )
-        k *= 1 + effect(_RADIAL, first / second - 1)
+        of_standard = standard.section.loss_factor(standard.section.predicted_m(standard.k, rise, air.speed))
+        of_test = test.section.loss_factor(test.section.predicted_m(k.nominal_value, rise, air.speed))
+        k *= 1 + effect(_RADIAL, of_standard / of_test - 1)
+    h = standard.coefficient
     k *= cooling_ratio(
-        str(test.wire.name), sections, rise, standard.coefficient(known.nominal_value), air, notes
+        str(test.wire.name), sections, rise, None if h is None else h.nominal_value, air, notes
     )
-    return k * stated(
-        "equal air flow at both wires", Quantity(1.0, air.h_mismatch.value if air.h_mismatch else 0.0)
-    )
-
-
-def _predicted_loss_factor(section: Section, conductivity: float, rise: float, speed: float) -> float:
-    h = float(heat_transfer_coefficient(section.convective_diameter, rise, speed))
-    return section.loss_factor((4 * h / (conductivity * section.diameter.nominal_value)) ** 0.5)
+    return k * stated(EQUAL_AIR, Quantity(1.0, air.h_mismatch.value if air.h_mismatch else 0.0))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from irwire.core.notes import Notes
 from irwire.core.stats.budget import Uncertain, effect, stated
 from irwire.thermography.fin.experiment import Surroundings
-from irwire.thermography.fin.model.convection import air_speed_for, heat_transfer_coefficient
+from irwire.thermography.fin.model.convection import air_speed_for
 from irwire.thermography.fin.model.section import Section
 
 _SOURCE = "unequal h"
@@ -23,9 +23,6 @@ _STILL_AIR = 1.25
 # In m/s; a desk fan. It sizes the effect where neither the speed nor h is known, for it grows with the speed.
 _USUAL_FAN = 3.0
 
-Prediction = Callable[[float], float]
-"""h of the test wire over h of the standard, at an air speed."""
-
 
 def cooling_ratio(
     name: str,
@@ -36,30 +33,24 @@ def cooling_ratio(
     notes: Notes,
 ) -> Uncertain:
     """h of the test wire over h of the standard, whose section comes first and whose h was measured."""
-    standard, test = (section.convective_diameter for section in sections)
-    by_shape = _U_SHAPE * _shape_difference(*sections)
-    if math.isclose(standard, test) and not by_shape:
+    standard, test = sections
+    by_shape = _U_SHAPE * _shape_difference(standard, test)
+    if math.isclose(standard.convective_diameter, test.convective_diameter) and not by_shape:
         return 1 + effect(_SOURCE, 0.0)
 
-    def h(diameter: float, speed: float) -> float:
-        return float(heat_transfer_coefficient(diameter, rise, speed))
-
     def predicted(speed: float) -> float:
-        return h(test, speed) / h(standard, speed)
+        return test.predicted_h(rise, speed) / standard.predicted_h(rise, speed)
 
-    seen_speed = air_speed_for(measured_h, standard, rise) if measured_h else None
-    speed = air.air_speed.value if air.air_speed else 0.0
-    h_ratio = measured_h / h(standard, speed) if measured_h else None
+    seen_speed = air_speed_for(measured_h, standard.convective_diameter, rise) if measured_h else None
+    h_ratio = measured_h / standard.predicted_h(rise, air.speed) if measured_h else None
     if air.diameter_correction:
-        ratio = _corrected(predicted, air, seen_speed) + effect(_SOURCE, by_shape)
-        _say_corrected(name, ratio.nominal_value, speed, notes)
+        _say_corrected(name, predicted(air.speed), air.speed, notes)
         if h_ratio:
-            _check_air_speed(h_ratio, speed, notes)
-        return ratio
-    still = not speed and h_ratio is not None and 1 / _STILL_AIR < h_ratio < _STILL_AIR
-    if not (air.air_speed or still):
-        speed = _USUAL_FAN if seen_speed is None else seen_speed
-    departure = predicted(speed) - 1
+            _check_air_speed(h_ratio, air.speed, notes)
+        return _corrected(predicted, air, seen_speed) + effect(_SOURCE, by_shape)
+    still = not air.speed and h_ratio is not None and 1 / _STILL_AIR < h_ratio < _STILL_AIR
+    likely_speed = _USUAL_FAN if seen_speed is None else seen_speed
+    departure = predicted(air.speed if air.air_speed or still else likely_speed) - 1
     slight = _check_sections(name, sections, departure, by_shape, notes)
     # Measured pairs in a fan show anything from none of the predicted effect to all of it.
     error = effect(_SOURCE, math.hypot(departure / math.sqrt(3), by_shape))
@@ -76,14 +67,14 @@ def _shape_difference(first: Section, second: Section) -> float:
     return 1.0 if first.thickness or second.thickness else 0.0
 
 
-def _corrected(predicted: Prediction, air: Surroundings, seen_speed: float | None) -> Uncertain:
-    speed = air.air_speed.value if air.air_speed else 0.0
-    ratio = predicted(speed)
+def _corrected(predicted: Callable[[float], float], air: Surroundings, seen_speed: float | None) -> Uncertain:
+    """`predicted` gives the ratio of h at an air speed."""
+    ratio = predicted(air.speed)
     by_measured_h = 0.0 if seen_speed is None else predicted(seen_speed) - ratio
     result = ratio + effect(_SOURCE, math.hypot(_U_CORRELATION * ratio * math.log(ratio), by_measured_h))
-    if air.air_speed and speed:
-        slope = (predicted(1.01 * speed) - ratio) / (0.01 * speed)
-        result += slope * (stated("air speed", air.air_speed) - speed)
+    if air.air_speed and air.speed:
+        slope = (predicted(1.01 * air.speed) - ratio) / (0.01 * air.speed)
+        result += slope * (stated("air speed", air.air_speed) - air.speed)
     return result
 
 

@@ -6,49 +6,40 @@ from collections.abc import Sequence
 from irwire.core.notes import Notes
 from irwire.thermography.fin.budget.conductivity import Measured
 from irwire.thermography.fin.checks import each_wire
-from irwire.thermography.fin.experiment import Wire
-from irwire.thermography.fin.read.profiles import Profiles
 
 # The usual limit for taking a section as having one temperature.
 MOST_BIOT = 0.1
 # The paper asks for conductivities of one order of magnitude.
-MOST_CONDUCTIVITY_RATIO = 10.0
+_MOST_CONDUCTIVITY_RATIO = 10.0
 # In W/m²/K. Radiation alone gives a coated wire about 6, and a strong fan a thin one several hundred.
 _PLAUSIBLE_H = (4.0, 1000.0)
 # Two pieces of one stock differ by less, and so do two sound measurements.
 _MOST_MATERIAL_MISMATCH = 0.05
 
 
-def check_conditions(
-    wires: Sequence[Measured], profiles: Profiles, conductivities: Sequence[float | None], notes: Notes
-) -> None:
+def check_conditions(wires: Sequence[Measured], notes: Notes) -> None:
     _say_what_to_add(wires, notes)
-    # m D, for which the width in the image serves where no size is stated.
-    slenderness = [
-        measured.m * measured.section.diameter.nominal_value
-        if measured.m and measured.section
-        else profile.width and profile.width * measured.decay.m.nominal_value
-        for measured, profile in zip(wires, profiles.profiles, strict=True)
-    ]
     each_wire.check(
         "biot-number",
         "Biot number h D/(4k)",
-        {wire.name: (md / 4) ** 2 for wire, md in zip(profiles.wires, slenderness, strict=True) if md},
+        {str(measured.wire.name): biot for measured in wires if (biot := _biot_number(measured))},
         notes,
         at_most=MOST_BIOT,
-        seen="The Biot number is {}, so the surface is much cooler than the core.",
-        advice="The correction for that is then rough. Use thinner wires, or less air flow.",
+        warning="The Biot number is {}, so the surface is much cooler than the core. The correction for "
+        "that is then rough. Use thinner wires, or less air flow.",
     )
-    _check_same_material(wires, conductivities, notes)
+    _check_same_material(wires, notes)
     for standard in wires:
         if standard.wire.conductivity:
-            _check_standard(standard, standard.wire.conductivity.value, notes)
-            ratios = {
-                test.name: k / standard.wire.conductivity.value
-                for test, k in zip(profiles.wires, conductivities, strict=True)
-                if k and test is not standard.wire
-            }
-            _check_pairs(standard.wire, ratios, notes)
+            _check_coefficient(standard, notes)
+            _check_standard(standard, wires, notes)
+
+
+def _biot_number(measured: Measured) -> float | None:
+    """(m D/4)². Where no size is stated, the width in the image serves for D."""
+    if measured.m and measured.section:
+        return (measured.m * measured.section.diameter.nominal_value / 4) ** 2
+    return measured.width and (measured.decay.m.nominal_value * measured.width / 4) ** 2
 
 
 def _say_what_to_add(wires: Sequence[Measured], notes: Notes) -> None:
@@ -69,14 +60,12 @@ def _say_what_to_add(wires: Sequence[Measured], notes: Notes) -> None:
         )
 
 
-def _check_same_material(
-    wires: Sequence[Measured], conductivities: Sequence[float | None], notes: Notes
-) -> None:
+def _check_same_material(wires: Sequence[Measured], notes: Notes) -> None:
     by_material: dict[str, list[float]] = defaultdict(list)
-    for measured, k in zip(wires, conductivities, strict=True):
+    for measured in wires:
         if measured.wire.material and measured.section:
             relative = 1 / (measured.section.diameter * measured.decay.m**2).nominal_value
-            by_material[measured.wire.material.casefold()].append(k or relative)
+            by_material[measured.wire.material.casefold()].append(measured.k or relative)
     for material, values in by_material.items():
         if len(values) > 1:
             mismatch = max(values) / min(values) - 1
@@ -91,8 +80,9 @@ def _check_same_material(
             )
 
 
-def _check_standard(standard: Measured, conductivity: float, notes: Notes) -> None:
-    if coefficient := standard.coefficient(conductivity):
+def _check_coefficient(standard: Measured, notes: Notes) -> None:
+    if standard.coefficient is not None:
+        coefficient = standard.coefficient.nominal_value
         notes.check(
             "implausible-h",
             "heat transfer coefficient of the standard",
@@ -106,8 +96,10 @@ def _check_standard(standard: Measured, conductivity: float, notes: Notes) -> No
         )
 
 
-def _check_pairs(standard: Wire, ratios: dict[str | None, float], notes: Notes) -> None:
-    """`ratios` are the test wires' conductivities over the standard's."""
+def _check_standard(standard: Measured, wires: Sequence[Measured], notes: Notes) -> None:
+    ratios = {
+        str(test.wire.name): test.k / standard.k for test in wires if test.tested and test.k and standard.k
+    }
     if not ratios:
         return
     each_wire.check(
@@ -115,17 +107,17 @@ def _check_pairs(standard: Wire, ratios: dict[str | None, float], notes: Notes) 
         "factor between the conductivity and that of the standard",
         {name: max(ratio, 1 / ratio) for name, ratio in ratios.items()},
         notes,
-        at_most=MOST_CONDUCTIVITY_RATIO,
-        seen="The conductivity differs from the standard's by a factor of {}.",
-        advice="One view then suits neither, and they feel different parts of the air flow. Choose a "
-        "standard of the same order of magnitude.",
+        at_most=_MOST_CONDUCTIVITY_RATIO,
+        warning="The conductivity differs from the standard's by a factor of {}. One view then suits "
+        "neither, and they feel different parts of the air flow. Choose a standard of the same order of "
+        "magnitude.",
     )
     notes.check(
         "secondary-standard",
         "fin comparisons behind the standard's own value",
-        int(standard.secondary),
+        int(standard.wire.secondary),
         at_most=0,
-        warning=f"The conductivity of '{standard.name}' came from a fin comparison itself, so errors of the "
-        "method add up. State its full uncertainty, or use a standard measured another way, such as by "
+        warning=f"The conductivity of '{standard.wire.name}' came from a fin comparison itself, so errors of "
+        "the method add up. State its full uncertainty, or use a standard measured another way, such as by "
         "laser flash.",
     )

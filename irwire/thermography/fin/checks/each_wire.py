@@ -11,7 +11,7 @@ def listed(parts: Iterable[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def on_wires(figures: Mapping[str | None, float], form: str) -> str:
+def on_wires(figures: Mapping[str, float], form: str) -> str:
     """As in "12% on 'copper' and 9% on 'brass'"."""
     return listed(f"{form.format(figure)} on '{name}'" for name, figure in figures.items())
 
@@ -19,17 +19,16 @@ def on_wires(figures: Mapping[str | None, float], form: str) -> str:
 def check(
     code: str,
     description: str,
-    figures: Mapping[str | None, float],
+    figures: Mapping[str, float],
     notes: Notes,
     *,
     at_most: float | None = None,
     at_least: float | None = None,
     unit: str = "1",
     form: str = "{:.2g}",
-    seen: str,
-    advice: str,
+    warning: str,
 ) -> None:
-    """Checks the worst of `figures`. The {} in `seen` takes those that fail, each written by `form`."""
+    """Checks the worst of `figures`. The {} in `warning` takes those that fail, each written by `form`."""
     if not figures:
         return
     name, worst = (min if at_most is None else max)(figures.items(), key=lambda item: item[1])
@@ -38,12 +37,7 @@ def check(
         for wire, figure in figures.items()
         if (at_most is not None and figure > at_most) or (at_least is not None and figure < at_least)
     }
+    message = warning.format(on_wires(failed or figures, form))
     notes.check(
-        code,
-        f"{name}: {description}",
-        worst,
-        at_most=at_most,
-        at_least=at_least,
-        unit=unit,
-        warning=f"{seen.format(on_wires(failed or figures, form))} {advice}",
+        code, f"{name}: {description}", worst, at_most=at_most, at_least=at_least, unit=unit, warning=message
     )

@@ -7,10 +7,12 @@ from irwire.core.quantities import Quantity
 from irwire.thermography.fin.checks import each_wire
 from irwire.thermography.fin.fit.joint import JointFit
 from irwire.thermography.fin.fit.model_choice import TIP_CONFLICT, Evidence
-from irwire.thermography.fin.fit.weights import FLAW, Weighing
+from irwire.thermography.fin.fit.shading import Shading
+from irwire.thermography.fin.fit.weights import FLAW
 from irwire.thermography.fin.fit.windows import HIGHEST_RISE
-from irwire.thermography.fin.read.profiles import Profiles
 
+CHANCE = 3.0
+"""In standard uncertainties. Sound values differ by more once in four hundred times."""
 # In K. The paper's limit, and the few kelvin that fall away before a window starts.
 _HIGHEST_BASE_RISE = HIGHEST_RISE + 5
 # In K. A camera's shading of 0.1 K is then over 5 % of the rise.
@@ -29,17 +31,16 @@ _AMBIENT_TOLERANCE = 0.3
 _MOST_NAMED = 5
 
 
-def check_profiles(
-    profiles: Profiles, weighing: Weighing, evidence: Evidence, sign: int, notes: Notes
-) -> None:
+def check_profiles(evidence: Evidence, notes: Notes) -> None:
     fit = evidence.supported
+    share, floor = fit.samples[0].noise.share, max(wire.noise.floor for wire in fit.samples)
     usual = _MOST_SCATTER if all(wire.dense for wire in fit.samples) else _MOST_SENSOR_SCATTER
     notes.check(
         "poor-fit",
         "scatter about the most flexible model, as a share of the rise",
-        weighing.share,
-        at_most=max(usual, _CLEAR_OF_FLOOR * max(weighing.floors) / max(rise[0] for rise in fit.rises)),
-        warning=f"The profiles scatter by {weighing.share:.1%} of the rise about the best fin model, and the "
+        share,
+        at_most=max(usual, _CLEAR_OF_FLOOR * floor / max(rise[0] for rise in fit.rises)),
+        warning=f"The profiles scatter by {share:.1%} of the rise about the best fin model, and the "
         "uncertainty includes this. Look at the residuals in the report: a slow wave points to the air or "
         "the background, and sharp jumps to the coating or the sensors.",
     )
@@ -52,23 +53,33 @@ def check_profiles(
             warning="The profiles do not level off as they would at the tips that were seen or stated, so "
             "the fit placed the ends itself. Check the lengths, and that no wire passes behind anything.",
         )
-    _check_base(profiles, fit, notes)
-    if all(profile.background is None and profile.base_seen for profile in profiles.profiles):
-        _name_outliers(profiles, weighing, fit, sign, notes)
+    _check_base(fit, notes)
+    if all(wire.profile.background is None and wire.profile.base_seen for wire in fit.samples):
+        _name_outliers(fit, notes)
     else:
-        _check_coating(profiles, weighing, fit, notes)
+        _check_coating(fit, notes)
 
 
-def ambient_agrees(profiles: Profiles, thermometer: Quantity, fit: JointFit, sign: int, notes: Notes) -> bool:
+def note_shading(shading: Shading | None, notes: Notes) -> None:
+    if shading:
+        notes.remark(
+            "shading-removed",
+            f"The background's uneven pattern lies on the wires too, by {shading.size:.2f} K, and was taken "
+            "off. To avoid that, let the camera warm up, and correct it on a uniform surface.",
+        )
+
+
+def ambient_agrees(thermometer: Quantity, fit: JointFit, notes: Notes) -> bool:
     """A table's own ambient against the stated one. A camera's offset would make this meaningless."""
-    if profiles.profiles[0].background is not None:
+    if fit.samples[0].profile.background is not None:
         return True
-    difference = sign * (fit.equations.ambient.value + fit.fit.values["ambient"]) - thermometer.value
+    level = fit.equations.ambient.value + fit.values["ambient"]
+    difference = fit.samples[0].sign * level - thermometer.value
     return notes.check(
         "ambient-mismatch",
         "ambient that the profiles tend to, against the stated one",
         abs(difference),
-        at_most=max(_AMBIENT_TOLERANCE, 3 * float(np.hypot(thermometer.u, fit.fit.u("ambient")))),
+        at_most=max(_AMBIENT_TOLERANCE, CHANCE * float(np.hypot(thermometer.u, fit.fit.u("ambient")))),
         unit="K",
         warning=f"The profiles tend to an ambient {difference:+.1f} K from the stated one, which bends "
         "their semilog plots. Read the ambient with the same sensor, beside the tips.",
@@ -79,8 +90,8 @@ def place(position: float, unit: str) -> str:
     return f"{round(position * 1e3, 1):g} mm" if unit == "m" else f"{position:.0f} {unit}"
 
 
-def _check_base(profiles: Profiles, fit: JointFit, notes: Notes) -> None:
-    rises = {wire.name: float(rise[0]) for wire, rise in zip(profiles.wires, fit.rises, strict=True)}
+def _check_base(fit: JointFit, notes: Notes) -> None:
+    rises = {wire.name: float(rise[0]) for wire, rise in zip(fit.samples, fit.rises, strict=True)}
     each_wire.check(
         "base-too-hot",
         "rise next to the base",
@@ -89,9 +100,8 @@ def _check_base(profiles: Profiles, fit: JointFit, notes: Notes) -> None:
         at_most=_HIGHEST_BASE_RISE,
         unit="K",
         form="{:.0f} K",
-        seen="The rise next to the base is {}.",
-        advice="Such a base stirs the air around it, and the conductivity varies along the wire. Keep the "
-        f"base within {HIGHEST_RISE:.0f} K of the room.",
+        warning="The rise next to the base is {}. Such a base stirs the air around it, and the conductivity "
+        f"varies along the wire. Keep the base within {HIGHEST_RISE:.0f} K of the room.",
     )
     each_wire.check(
         "weak-signal",
@@ -101,20 +111,20 @@ def _check_base(profiles: Profiles, fit: JointFit, notes: Notes) -> None:
         at_least=_LEAST_BASE_RISE,
         unit="K",
         form="{:.1f} K",
-        seen="The rise next to the base is only {}, which shading and reflections can rival.",
-        advice="Heat the base by 10 to 20 K, and check that each wire touches the block.",
+        warning="The rise next to the base is only {}, which shading and reflections can rival. Heat the "
+        "base by 10 to 20 K, and check that each wire touches the block.",
     )
 
 
-def _check_coating(profiles: Profiles, weighing: Weighing, fit: JointFit, notes: Notes) -> None:
+def _check_coating(fit: JointFit, notes: Notes) -> None:
     from scipy import ndimage
 
     shares = {}
-    for i, (wire, samples) in enumerate(zip(profiles.wires, fit.samples, strict=True)):
-        runs, warm = ndimage.label(~samples.used)[0], fit.rises[i] > _WARM * weighing.floors[i]
+    for i, wire in enumerate(fit.samples):
+        runs, warm = ndimage.label(~wire.used)[0], fit.rises[i] > _WARM * wire.noise.floor
         # A patch that is faint beside the final noise was masked only as a precaution.
-        deep = runs[np.abs(fit.residuals(i)) > FLAW * weighing.noise(i)]
-        flawed = np.isin(runs, np.setdiff1d(deep, [0, *runs[list(samples.contacts)]]))
+        deep = runs[np.abs(fit.residuals(i)) > FLAW * wire.u]
+        flawed = np.isin(runs, np.setdiff1d(deep, [0, *runs[list(wire.contacts)]]))
         shares[wire.name] = float(np.sum(flawed & warm) / max(warm.sum(), 1))
     each_wire.check(
         "coating-flaws",
@@ -123,21 +133,20 @@ def _check_coating(profiles: Profiles, weighing: Weighing, fit: JointFit, notes:
         notes,
         at_most=_MOST_FLAWED,
         form="{:.0%}",
-        seen="Patches of the warm part depart from the rest and were masked: {}.",
-        advice="Fainter ones may remain. Bare spots in the coating do this, and so does anything in front of "
-        "a wire. Look at those places, which are faint in the figure, and coat or clear them.",
+        warning="Patches of the warm part depart from the rest and were masked: {}. Fainter ones may "
+        "remain. Bare spots in the coating do this, and so does anything in front of a wire. Look at those "
+        "places, which are faint in the figure, and coat or clear them.",
     )
 
 
-def _name_outliers(profiles: Profiles, weighing: Weighing, fit: JointFit, sign: int, notes: Notes) -> None:
+def _name_outliers(fit: JointFit, notes: Notes) -> None:
     found = []
-    for i, (wire, samples) in enumerate(zip(profiles.wires, fit.samples, strict=True)):
-        residuals = sign * fit.residuals(i)
-        far = np.abs(residuals) > FLAW / 2 * weighing.noise(i)
-        found += [
-            f"'{wire.name}' at {place(samples.position[point], profiles.unit)} ({residuals[point]:+.2g} K)"
-            for point in np.flatnonzero(~samples.used & far)
-        ]
+    for i, wire in enumerate(fit.samples):
+        residuals = wire.sign * fit.residuals(i)
+        for point in np.flatnonzero(~wire.used & (np.abs(residuals) > FLAW / 2 * wire.u)):
+            found.append(
+                f"'{wire.name}' at {place(wire.position[point], wire.unit)} ({residuals[point]:+.2g} K)"
+            )
     more = [f"{len(found) - _MOST_NAMED} more"] if len(found) > _MOST_NAMED else []
     notes.check(
         "outliers",

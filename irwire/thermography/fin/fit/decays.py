@@ -10,7 +10,6 @@ from irwire.core.records import FitSummary
 from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.windows import r_squared, summarise
 from irwire.thermography.fin.fit.estimators import Solution
-from irwire.thermography.fin.fit.problem import Samples
 from irwire.thermography.fin.model.uneven_air import UnevenAir
 
 
@@ -49,16 +48,15 @@ class Decays:
         return self.uneven_air.relative_h(position) if self.uneven_air else np.ones(len(position))
 
 
-def decays_of(
-    model: str, chosen: Solution, ms: Sequence[Uncertain], samples: Sequence[Samples], sign: int, unit: str
-) -> Decays:
-    wires = []
-    for m, wire, air, rise, used in zip(ms, samples, chosen.ambients, chosen.rises, chosen.used, strict=True):
-        measured, modelled = (wire.level - air)[used], rise[used]
-        summary = summarise(model, wire.position[used], measured, modelled, (unit, "K"))
-        if chosen.lines:  # R² is that of the plot which the model makes straight
+def decays_of(chosen: Solution, ms: Sequence[Uncertain]) -> Decays:
+    """`ms` are those of `chosen`, with all their uncertainty."""
+    joint, wires = chosen.joint, []
+    model = joint.terms.model if joint else "semilog"
+    for wire, m, air, rise in zip(chosen.samples, ms, chosen.ambients, chosen.rises, strict=True):
+        measured, modelled = wire.level[wire.used] - air, rise[wire.used]
+        summary = summarise(model, wire.position[wire.used], measured, modelled, (wire.unit, "K"))
+        if not joint:  # R² is that of the plot which the model makes straight
             summary = summary.model_copy(update={"r_squared": r_squared(np.log(measured), np.log(modelled))})
         contacts = tuple(float(wire.position[contact]) for contact in wire.contacts)
-        wires.append(Decay(m, summary, sign * air, sign * rise, used, contacts))
-    joint = chosen.joint
-    return Decays(tuple(wires), uneven_air=joint.equations.air(joint.fit.values) if joint else None)
+        wires.append(Decay(m, summary, wire.sign * air, wire.sign * rise, wire.used, contacts))
+    return Decays(tuple(wires), uneven_air=joint.equations.air(joint.values) if joint else None)

@@ -11,21 +11,23 @@ from irwire.core.quantities import Quantity
 from irwire.core.stats.budget import Uncertain, effect
 from irwire.thermography.fin.fit.equations import Terms
 from irwire.thermography.fin.fit.joint import NOISE, JointFit
-from irwire.thermography.fin.fit.problem import DENSE
+from irwire.thermography.fin.fit.problem import DENSE, Samples
 from irwire.thermography.fin.fit.semilog import Semilog, fit_semilog
-from irwire.thermography.fin.fit.weights import Weighing
 from irwire.thermography.fin.fit.windows import FEWEST_POINTS
+
+# In K. A prior needs a width, even for an ambient that is stated as exact.
+_U_EXACT = 1e-3
 
 
 @dataclass(frozen=True)
 class Solution:
-    """For each wire: m, the ambient, the samples used, and the model's rise at every sample."""
+    """For each wire: the samples, of which the window is `used`; m; the ambient; and the model's rise."""
 
-    m: tuple[Uncertain, ...]
-    ambients: tuple[float, ...]
-    used: tuple[Mask, ...]
-    rises: tuple[Floats, ...]
-    lines: tuple[Semilog, ...] = ()
+    samples: Sequence[Samples]
+    m: Sequence[Uncertain]
+    ambients: Sequence[float]
+    rises: Sequence[Floats]
+    lines: Sequence[Semilog] = ()
     joint: JointFit | None = None
 
 
@@ -33,7 +35,6 @@ class Solution:
 class Estimator:
     """A model with all that it is given, save the windows."""
 
-    weighing: Weighing
     supported: JointFit
     terms: Terms | None
     """None for the semilog regression."""
@@ -43,56 +44,50 @@ class Estimator:
     weighted: bool
 
     def solve(self, windows: Sequence[Mask]) -> Solution:
+        samples = list(map(Samples.only, self.supported.samples, windows))
         if self.terms is None:
-            return self._regress(windows)
-        samples = [wire.only(window) for wire, window in zip(self.supported.samples, windows, strict=True)]
-        _require_points([wire.used for wire in samples])
-        held = self.ambients and Quantity(
-            float(np.mean([air.nominal_value for air in self.ambients])), self.ambients[0].std_dev or 1e-3
-        )
-        return solution_of(self.supported.refit(samples, self.terms, ambient=held or None))
+            return self._regress(samples, self.ambients or self._fitted_ambients())
+        _require_points(samples)
+        held = None
+        if self.ambients:
+            level = float(np.mean([air.nominal_value for air in self.ambients]))
+            held = Quantity(level, self.ambients[0].std_dev or _U_EXACT)
+        return solution_of(self.supported.refit(samples, self.terms, ambient=held))
 
-    def _regress(self, windows: Sequence[Mask]) -> Solution:
-        samples, ambients = self.supported.samples, self.ambients or self._fitted_ambients()
-        rises = [wire.level - air.nominal_value for wire, air in zip(samples, ambients, strict=True)]
-        used = [window & w.used & (rise > 0) for window, w, rise in zip(windows, samples, rises, strict=True)]
-        _require_points(used)
-        floor = float(np.sqrt(np.mean(np.square(self.weighing.floors))))
-        lines, ms, curves = [], [], []
-        for wire, air, rise, use in zip(samples, ambients, rises, used, strict=True):
-            position, rise = wire.position[use], rise[use]
+    def _regress(self, samples: list[Samples], ambients: Sequence[Uncertain]) -> Solution:
+        levels = [air.nominal_value for air in ambients]
+        samples = [wire.only(wire.level > level) for wire, level in zip(samples, levels, strict=True)]
+        _require_points(samples)
+        floor = float(np.sqrt(np.mean([wire.noise.floor**2 for wire in samples])))
+        lines, ms, rises = [], [], []
+        for wire, air in zip(samples, ambients, strict=True):
+            position, rise = wire.position[wire.used], wire.level[wire.used] - air.nominal_value
             # Weights that followed the noisy samples themselves would favour those that read high.
             trend = np.exp(np.polynomial.Polynomial.fit(position, np.log(rise), 1, w=rise**0.5)(position))
-            share = max(self.weighing.share, _excess_scatter(rise, trend, floor))
+            share = max(wire.noise.share, _excess_scatter(rise, trend, floor))
             weights = 1 / np.hypot(floor / trend, share) if self.weighted else np.ones_like(trend)
-            u_log = wire.u[use] * wire.correlation**0.5 / trend
-            lines.append(line := fit_semilog(position, rise, weights, u_log, robust=self.robust))
+            line = fit_semilog(
+                position, rise, weights, wire.effective_u[wire.used] / trend, robust=self.robust
+            )
             by_ambient = line.per_kelvin * (air - air.nominal_value)
+            lines.append(line)
             ms.append(line.m + effect(NOISE, line.u, random=True) + by_ambient)
-            curves.append(np.exp(np.minimum(line.intercept - line.m * wire.position, 50)))
-        levels = tuple(air.nominal_value for air in ambients)
-        return Solution(tuple(ms), levels, tuple(used), tuple(curves), tuple(lines))
+            rises.append(np.exp(np.minimum(line.intercept - line.m * wire.position, 50)))
+        return Solution(samples, ms, levels, rises, lines)
 
     def _fitted_ambients(self) -> list[Uncertain]:
-        values, prior = self.supported.uncertain("ambient temperature"), self.supported.equations.ambient
-        return [
-            prior.value + values["ambient"] + values[f"level{i}"] for i in range(len(self.weighing.floors))
-        ]
+        fit, values = self.supported, self.supported.uncertain("ambient temperature")
+        return [fit.equations.air_level(i, values) for i in range(len(fit.samples))]
 
 
 def solution_of(fit: JointFit) -> Solution:
     values, wires = fit.uncertain(), range(len(fit.samples))
-    return Solution(
-        tuple(values[f"m{i}"] for i in wires),
-        tuple(fit.ambient(i) for i in wires),
-        tuple(wire.used for wire in fit.samples),
-        fit.rises,
-        joint=fit,
-    )
+    ms, ambients = [values[f"m{i}"] for i in wires], [fit.ambient(i) for i in wires]
+    return Solution(fit.samples, ms, ambients, fit.rises, joint=fit)
 
 
-def _require_points(windows: Sequence[Mask]) -> None:
-    fewest = min(int(window.sum()) for window in windows)
+def _require_points(samples: Sequence[Samples]) -> None:
+    fewest = min(int(wire.used.sum()) for wire in samples)
     if fewest < FEWEST_POINTS:
         raise IrwireError(
             "too-few-points",

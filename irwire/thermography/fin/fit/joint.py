@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -12,15 +13,17 @@ from irwire.core.stats.comparison import Comparison, compare_chi_squared
 from irwire.core.stats.least_squares import (
     Fit,
     Parameter,
-    Prior,
     least_squares,
     small_sample_factor,
     with_noise_scale,
 )
-from irwire.thermography.fin.fit.equations import Equations, Scales, Terms, Values
+from irwire.thermography.fin.fit.cooling import REFERENCE_SHARE, Values, natural_share
+from irwire.thermography.fin.fit.equations import Equations, Scales, Terms
 from irwire.thermography.fin.fit.problem import Samples
 
 NOISE = "noise in the profiles"
+ROUGH, FINE = 1e-3, 1e-6
+"""The solver's tolerances: for a fit that only leads to another, and for one whose values count."""
 # What is known of the noise beforehand counts as so many degrees of freedom: it holds to about 40 %.
 _KNOWN_OF_NOISE = 3.0
 
@@ -41,6 +44,10 @@ class JointFit:
         return self.equations.terms
 
     @property
+    def values(self) -> Values:
+        return {**self.fit.fixed, **self.fit.values}
+
+    @property
     def parameters(self) -> float:
         """Their effective number, the trace of the hat matrix: one that its prior decides does not count."""
         return float(self.fit.leverage.sum())
@@ -59,13 +66,10 @@ class JointFit:
         return self.fit.values[f"m{wire}"]
 
     def ambient(self, wire: int) -> float:
-        return self.equations.air_level(wire, self.fit.values)
+        return self.equations.air_level(wire, self.values)
 
     def residuals(self, wire: int) -> Floats:
-        return self.unshaded(wire) - self.ambient(wire) - self.rises[wire]
-
-    def unshaded(self, wire: int) -> Floats:
-        return self.equations.unshaded(wire, self.fit.values)
+        return self.equations.departure(wire, self.values)
 
     def points(self, wire: int) -> slice:
         """Which of the fit's points belong to a wire."""
@@ -101,26 +105,30 @@ class JointFit:
         terms: Terms | None = None,
         *,
         ambient: Quantity | None = None,
-        tolerance: float = 1e-6,
+        tolerance: float = FINE,
     ) -> "JointFit":
         """Fit again from these values, with what is given changed."""
-        old = self.equations
-        equations = Equations(
-            tuple(samples or old.samples), ambient or old.ambient, terms or old.terms, old.scales
+        old, start = self.equations, self.fit.values
+        if ambient:
+            start = {**start, "ambient": 0.0}
+        samples = tuple(samples or old.samples)
+        return _solve(
+            Equations(samples, ambient or old.ambient, terms or old.terms, old.scales), start, tolerance
         )
-        return _solve(equations, {**self.fit.values, **({"ambient": 0.0} if ambient else {})}, tolerance)
 
 
 def fit_jointly(samples: tuple[Samples, ...], ambient: Quantity) -> JointFit:
     """A rough fit with one h and free ends, to `refit` from. `ambient` is the prior on the ambient."""
-    terms, wires = Terms(free_ends=True), range(len(samples))
-    first = _solve(Equations(samples, ambient, terms, Scales()), _first_guess(samples, ambient), 1e-3)
-    # In mixed convection the natural part fades faster than its ratio to the whole, which goes as 1/m².
-    natural = [(wire.still_air_m / first.m(i)) ** 4 for i, wire in enumerate(samples) if wire.still_air_m]
+    terms = Terms(free_ends=True)
+    first = _solve(Equations(samples, ambient, terms, Scales()), _first_guess(samples, ambient), ROUGH)
+    ms = [first.m(i) for i in range(len(samples))]
+    natural = [
+        natural_share(w.still_air_m**2, m**2) for w, m in zip(samples, ms, strict=True) if w.still_air_m
+    ]
     scales = Scales(
-        rise=0.4 * min(float(rise[0]) for rise in first.rises),  # near the mean over a usual window
-        m=float(np.exp(np.mean([np.log(first.m(i)) for i in wires]))),
-        natural_share=min([1.0, *(2 * share for share in natural)]),
+        rise=REFERENCE_SHARE * min(float(rise[0]) for rise in first.rises),
+        m=geometric_mean(ms),
+        natural_share=min(natural, default=1.0),
     )
     return replace(first, equations=Equations(samples, ambient, terms, scales))
 
@@ -137,15 +145,13 @@ def compare_fits(simpler: JointFit, richer: JointFit, added: float | None = None
 
 
 def _solve(equations: Equations, start: Values, tolerance: float) -> JointFit:
-    free = {
-        name: Parameter(start.get(name, 0.0), *nuisance.bounds, scale=1.0)
-        for name, nuisance in equations.nuisances.items()
-    }
+    nuisances = equations.nuisances.items()
+    free = {name: nuisance.parameter(start.get(name, 0.0)) for name, nuisance in nuisances}
+    priors = {name: nuisance.prior for name, nuisance in nuisances}
     for i, wire in enumerate(equations.samples):
         length = float(np.ptp(wire.position))
         free[f"m{i}"] = Parameter(start[f"m{i}"], 1e-3 / length, 2e3 / length)
         free[f"rise{i}"] = Parameter(start[f"rise{i}"], 1e-6)
-    priors = {name: Prior(0.0, nuisance.sigma) for name, nuisance in equations.nuisances.items()}
     fit = least_squares(
         equations.residuals, free, equations.tips, noise="known", tolerance=tolerance, priors=priors
     )

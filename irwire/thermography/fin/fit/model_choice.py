@@ -54,10 +54,12 @@ def weigh_evidence(flexible: JointFit, tips: Sequence[Quantity | None]) -> Evide
     terms are all significant, Akaike's criterion decides.
     """
     flexible, conflict = hold_tips(flexible, tips)
-    unknown_ends = any(wire.tip is None for wire in flexible.samples)
-    choices = list(product(sorted({False, unknown_ends}), sorted({False, flexible.terms.uneven_air})))
-    fits = {Terms(True, *choice): flexible.refit(terms=Terms(True, *choice)) for choice in choices[:-1]}
-    fits[Terms(True, *choices[-1])] = flexible
+    richest = Terms(True, any(wire.tip is None for wire in flexible.samples), flexible.terms.uneven_air)
+    every = product(sorted({False, richest.free_ends}), sorted({False, richest.uneven_air}))
+    fits = {
+        terms: flexible if terms == richest else flexible.refit(terms=terms)
+        for terms in (Terms(True, free_ends, uneven_air) for free_ends, uneven_air in every)
+    }
 
     def earned(terms: Terms) -> bool:
         simpler = {replace(terms, free_ends=False), replace(terms, uneven_air=False)} - {terms}
@@ -69,7 +71,7 @@ def weigh_evidence(flexible: JointFit, tips: Sequence[Quantity | None]) -> Evide
     if not supported.terms.uneven_air:
         # The errors of a few sensors pass for uneven air, so among them it counts only if it is proven.
         if not all(wire.dense for wire in flexible.samples):
-            flexible = fits[Terms(True, unknown_ends)]
+            flexible = fits[replace(richest, uneven_air=False)]
         uniform = supported.refit(terms=replace(supported.terms, variable_h=False))
         supported = supported if compare_fits(uniform, supported).significant else uniform
     return Evidence(flexible, supported, rivals, conflict)

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from irwire.core.arrays import Floats, Mask
+from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
 from irwire.core.signal.spikes import find_spikes
-from irwire.thermography.fin.fit.joint import compare_fits
+from irwire.thermography.fin.fit.joint import ROUGH, JointFit, compare_fits
 from irwire.thermography.fin.fit.problem import Samples
-from irwire.thermography.fin.fit.weights import Weighing, weigh_samples
+from irwire.thermography.fin.fit.weights import weigh_samples
 
 # The usual level for discarding a reading. It holds for the whole table, by Bonferroni's correction.
 _SIGNIFICANCE = 0.01
@@ -25,7 +25,7 @@ _DECAYS = np.geomspace(0.3, 60, 270)
 
 def drop_outliers(samples: tuple[Samples, ...], ambient: Quantity) -> tuple[Samples, ...]:
     """A forward search: the suspects are left out, and each that the rest predict is let in again."""
-    searched = [not wire.width and len(wire.position) <= _MOST_SEARCHED for wire in samples]
+    searched = [not wire.profile.width and len(wire.position) <= _MOST_SEARCHED for wire in samples]
     samples = tuple(
         w if few else w.only(~find_spikes(w.level)) for w, few in zip(samples, searched, strict=True)
     )
@@ -36,8 +36,8 @@ def drop_outliers(samples: tuple[Samples, ...], ambient: Quantity) -> tuple[Samp
             wire.only(np.array([(i, point) not in suspects for point in range(len(wire.position))]))
             for i, wire in enumerate(samples)
         )
-        weighing = weigh_samples(rest, ambient, robust=False)
-        outliers = {s for s in suspects if readings * _p_value(weighing, *s) < _SIGNIFICANCE}
+        fit = weigh_samples(rest, ambient, robust=False)
+        outliers = {suspect for suspect in suspects if readings * _p_value(fit, *suspect) < _SIGNIFICANCE}
         if outliers == suspects:
             return rest
         suspects = outliers
@@ -59,15 +59,16 @@ def _worst(position: Floats, level: Floats) -> int:
         columns.append(np.exp(z - z[:, -1:]))
     basis = np.linalg.qr(np.stack(columns, axis=2))[0]
     centred = level - np.median(level)
-    squares = (centred - np.einsum("mij,mj->mi", basis, centred @ basis)) ** 2
+    residuals = centred - np.einsum("mij,mj->mi", basis, centred @ basis)
     leverage = np.sum(basis**2, axis=2)
-    without = squares.sum(axis=1, keepdims=True) - squares / np.maximum(1 - leverage, 1e-9)
+    chi_squared = np.sum(residuals**2, axis=1, keepdims=True)
+    without = chi_squared - residuals**2 / np.maximum(1 - leverage, 1e-9)
     return int(without.min(axis=0).argmin())
 
 
-def _p_value(weighing: Weighing, wire: int, point: int) -> float:
+def _p_value(fit: JointFit, wire: int, point: int) -> float:
     """Of the rise in χ² when the reading joins a fit without it."""
-    fit, samples = weighing.fit, list(weighing.fit.samples)
-    joining: Mask = np.arange(len(samples[wire].u)) == point
-    samples[wire] = replace(samples[wire], u=np.where(joining, weighing.noise(wire), samples[wire].u))
-    return compare_fits(fit.refit(samples, tolerance=1e-3), fit, added=1).p_value
+    samples, used = list(fit.samples), fit.samples[wire].used.copy()
+    used[point] = True
+    samples[wire] = replace(samples[wire], used=used)
+    return compare_fits(fit.refit(samples, tolerance=ROUGH), fit, added=1).p_value

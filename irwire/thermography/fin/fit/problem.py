@@ -1,5 +1,6 @@
 """What the fits need: which way the heat flows, the tips, and a first idea of the ambient."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,17 +10,18 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
 from irwire.core.stats.budget import Uncertain, effect, stated
-from irwire.thermography.fin.experiment import FinExperiment, Wire
-from irwire.thermography.fin.model.convection import heat_transfer_coefficient
+from irwire.core.stats.noise_model import NoiseModel
+from irwire.thermography.fin.experiment import Wire
 from irwire.thermography.fin.model.section import section_of
 from irwire.thermography.fin.read.profiles import Profiles, metres_per_unit
 from irwire.thermography.imaging.profiles.profile import Profile
 
 DENSE = 30
 """Samples from which a profile shows its own flaws and noise: Student's t is then close to the normal."""
-# Priors on the ambient, in K. A wall is only roughly at the temperature of the air, and a thermometer
-# elsewhere in the room says little more.
-_U_BACKGROUND, _U_THERMOMETER, _U_UNKNOWN = 2.0, 1.0, 100.0
+U_THERMOMETER = 1.0
+"""K. A thermometer elsewhere in the room says no more than this about the air at the wires."""
+# In K. A wall is only roughly at the temperature of the air, and the cold end of a wire says nothing.
+_U_BACKGROUND, _U_UNKNOWN = 2.0, 100.0
 # In standard deviations of the noise. A smaller fall would not fix m to 30 %.
 _LEAST_FALL = 8.0
 # A ruler and a pixel size agree better than this.
@@ -30,17 +32,24 @@ _TYPICAL_RISE = 8.0
 
 @dataclass(frozen=True)
 class Samples:
-    """One wire's profile, ready to fit. `level` is the temperature, negated if the base is cold."""
+    """One wire's profile, ready to fit. Lengths are in `unit`."""
 
+    name: str
+    profile: Profile
+    unit: str
+    sign: int
+    """−1 if the base is cold, and otherwise 1."""
     position: Floats
     level: Floats
+    """The temperature times `sign`, so that it falls from the base."""
+    used: Mask
     u: Floats
-    """The noise on each sample; infinite for one that is left out."""
-    u_level: float
-    width: float = 0.0
-    tip: Quantity | None = None
+    """The noise on each sample."""
+    noise: NoiseModel
+    """That noise as a floor and a share of the rise."""
+    tip: Quantity | None
     """The position of the tip, lengthened by D/4 for the heat that its face loses."""
-    still_air_m: float | None = None
+    still_air_m: float | None
     """The m that the wire would have in still air, if that is known."""
     correlation: float = 1.0
     """How many neighbouring samples count as one."""
@@ -50,52 +59,56 @@ class Samples:
     """The samples at which a support touches the wire, in order."""
 
     @property
-    def used(self) -> Mask:
-        return np.isfinite(self.u)
-
-    @property
     def dense(self) -> bool:
         return len(self.position) >= DENSE
 
+    @property
+    def effective_u(self) -> Floats:
+        """`u`, widened so that the samples can count as independent."""
+        return self.u * self.correlation**0.5
+
     def only(self, kept: Mask) -> "Samples":
-        return replace(self, u=np.where(kept, self.u, np.inf))
+        return replace(self, used=self.used & kept)
 
 
-def prepare_samples(
-    profiles: Profiles, experiment: FinExperiment, notes: Notes
-) -> tuple[tuple[Samples, ...], Quantity, int]:
-    """The samples, the prior on the ambient, and the sign that makes the base the high end."""
-    sign = _heat_flow(profiles)
-    samples = tuple(
+def prepare_samples(profiles: Profiles, notes: Notes) -> tuple[Samples, ...]:
+    sign, metres = _heat_flow(profiles), metres_per_unit(profiles)
+    return tuple(
         Samples(
-            p.position,
-            sign * p.kelvin,
-            np.full(len(p.kelvin), p.noise),
-            p.u_level,
-            p.width or 0.0,
-            _tip(wire, p, profiles, notes),
-            _still_air_m(wire, metres_per_unit(profiles)),
+            name=str(wire.name),
+            profile=profile,
+            unit=profiles.unit,
+            sign=sign,
+            position=profile.position,
+            level=sign * profile.kelvin,
+            used=np.ones(len(profile.kelvin), dtype=bool),
+            u=np.full(len(profile.kelvin), profile.noise),
+            noise=NoiseModel(profile.noise, 0.0),
+            tip=_tip(wire, profile, profiles, notes),
+            still_air_m=_still_air_m(wire, metres),
         )
-        for wire, p in zip(profiles.wires, profiles.profiles, strict=True)
+        for wire, profile in zip(profiles.wires, profiles.profiles, strict=True)
     )
-    backgrounds = [profile.background for profile in profiles.profiles if profile.background is not None]
-    thermometer = experiment.surroundings.temperature
-    if backgrounds:
-        return samples, Quantity(sign * float(np.mean(backgrounds)), _U_BACKGROUND), sign
+
+
+def ambient_prior(samples: Sequence[Samples], thermometer: Quantity | None) -> Quantity:
+    """As a level, like those of the samples."""
+    if backgrounds := _backgrounds(samples):
+        return Quantity(float(np.mean(backgrounds)), _U_BACKGROUND)
     if thermometer:
-        return samples, Quantity(sign * thermometer.value, thermometer.u or _U_THERMOMETER), sign
-    return samples, Quantity(min(sign * _ends(p)[1] for p in profiles.profiles), _U_UNKNOWN), sign
+        return Quantity(samples[0].sign * thermometer.value, thermometer.u or U_THERMOMETER)
+    return Quantity(min(_ends(wire.level)[1] for wire in samples), _U_UNKNOWN)
 
 
 def held_ambients(
-    choice: str, profiles: Profiles, thermometer: Quantity | None, sign: int, *, semilog: bool
+    choice: str, samples: Sequence[Samples], thermometer: Quantity | None, *, semilog: bool
 ) -> list[Uncertain] | None:
-    """Each wire's ambient, where the setting `ambient` takes it from outside the fit."""
-    backgrounds = [profile.background for profile in profiles.profiles if profile.background is not None]
+    """Each wire's ambient level, where the setting `ambient` takes it from outside the fit."""
+    backgrounds = _backgrounds(samples)
     if thermometer and (choice == "stated" or (choice == "auto" and semilog and not backgrounds)):
-        return [sign * stated("ambient temperature", thermometer)] * len(profiles.profiles)
+        return [samples[0].sign * stated("ambient temperature", thermometer)] * len(samples)
     if backgrounds and choice == "background":
-        return [sign * level + effect("ambient temperature", 0.0) for level in backgrounds]
+        return [level + effect("ambient temperature", 0.0) for level in backgrounds]
     if choice in ("stated", "background"):
         raise IrwireError(
             "bad-settings",
@@ -105,8 +118,12 @@ def held_ambients(
     return None
 
 
+def _backgrounds(samples: Sequence[Samples]) -> list[float]:
+    return [wire.sign * wire.profile.background for wire in samples if wire.profile.background is not None]
+
+
 def _heat_flow(profiles: Profiles) -> int:
-    falls = [near - far for near, far in map(_ends, profiles.profiles)]
+    falls = [near - far for near, far in (_ends(profile.kelvin) for profile in profiles.profiles)]
     sign = 1 if sum(falls) > 0 else -1
     for wire, profile, fall in zip(profiles.wires, profiles.profiles, falls, strict=True):
         if sign * fall < _LEAST_FALL * profile.noise:
@@ -120,17 +137,16 @@ def _heat_flow(profiles: Profiles) -> int:
     return sign
 
 
-def _ends(profile: Profile) -> tuple[float, float]:
-    """The temperatures near the base and far from it; of three readings or more, lest one be an outlier."""
-    count = max(3, len(profile.kelvin) // 12) if len(profile.kelvin) > 4 else 1
-    return float(np.median(profile.kelvin[:count])), float(np.median(profile.kelvin[-count:]))
+def _ends(values: Floats) -> tuple[float, float]:
+    """Near the base and far from it; of three readings or more, lest one be an outlier."""
+    count = max(3, len(values) // 12) if len(values) > 4 else 1
+    return float(np.median(values[:count])), float(np.median(values[-count:]))
 
 
 def _still_air_m(wire: Wire, metres: float | None) -> float | None:
-    if not (wire.conductivity and metres and (section := section_of(wire))):
-        return None
-    h = float(heat_transfer_coefficient(section.convective_diameter, _TYPICAL_RISE))
-    return float(metres * (4 * h / (wire.conductivity.value * section.diameter.nominal_value)) ** 0.5)
+    if wire.conductivity and metres and (section := section_of(wire)):
+        return metres * section.predicted_m(wire.conductivity.value, _TYPICAL_RISE)
+    return None
 
 
 def _tip(wire: Wire, profile: Profile, profiles: Profiles, notes: Notes) -> Quantity | None:

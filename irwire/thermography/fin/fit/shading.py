@@ -1,61 +1,57 @@
 """An uneven background may be only the wall. The camera's shading, or layered air, reaches the wires too."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.core.notes import Notes
 from irwire.core.quantities import Quantity
 from irwire.core.stats.budget import Uncertain
-from irwire.thermography.fin.fit.equations import share_names
 from irwire.thermography.fin.fit.joint import JointFit, compare_fits
 from irwire.thermography.fin.fit.model_choice import hold_tips
-from irwire.thermography.fin.fit.problem import DENSE, Samples
+from irwire.thermography.fin.fit.problem import Samples
 from irwire.thermography.fin.fit.weights import weigh_samples
-from irwire.thermography.fin.read.profiles import Profiles
 
-_PROOF = 30.0
-"""The fall in χ². It is high because the correction costs precision, and most gradients are the wall's."""
+_LEAST_DELTA_CHI_SQUARED = 30.0
+"""It is high because the correction costs precision, and most gradients are the wall's."""
 _LEAST_RELIEF = 0.05
 """K. A good camera's fixed pattern is this large, and moves k by a few tenths of a per cent at most."""
 
 
-def remove_shading(
-    profiles: Profiles, samples: tuple[Samples, ...], ambient: Quantity, sign: int, notes: Notes
-) -> tuple[tuple[Samples, ...], list[Uncertain]]:
-    """The samples without any shading that they prove, and a factor on each m for what is unsure of it."""
-    unchanged = samples, [1.0] * len(samples)
-    backdrops = [sign * p.backdrop for p in profiles.profiles if p.backdrop is not None]
-    if (
-        len(backdrops) < len(samples)
-        or min(map(len, backdrops)) < DENSE
-        or _relief(backdrops) < _LEAST_RELIEF
-    ):
-        return unchanged
+@dataclass(frozen=True)
+class Shading:
+    levels: list[Floats]
+    """Those of each wire, without the shading."""
+    size: float
+    """In K, from its lowest to its highest."""
+    factors: list[Uncertain]
+    """On each m, for what is unsure of it."""
+
+    def taken_off(self, samples: tuple[Samples, ...]) -> tuple[Samples, ...]:
+        return tuple(replace(wire, level=level) for wire, level in zip(samples, self.levels, strict=True))
+
+
+def find_shading(samples: tuple[Samples, ...], ambient: Quantity) -> Shading | None:
+    """None unless the samples prove that the background's pattern lies on the wires."""
+    backdrops = [w.sign * w.profile.backdrop for w in samples if w.dense and w.profile.backdrop is not None]
+    if len(backdrops) < len(samples) or _relief(backdrops) < _LEAST_RELIEF:
+        return None
+    free = weigh_samples(_with_patterns(samples, backdrops), ambient, robust=True)
     # A stated length may be wrong, and must not be excused by shading.
-    seen_tips = [wire.tip if p.tip else None for wire, p in zip(samples, profiles.profiles, strict=True)]
-    free = weigh_samples(_with_patterns(samples, backdrops), ambient, robust=True).fit
-    flexible, _ = hold_tips(free, seen_tips)
+    flexible, _ = hold_tips(free, [wire.tip if wire.profile.tip else None for wire in samples])
     # Uneven air can mimic shading, so it is left free only where the shading does not explain the profiles.
     even = flexible.refit(terms=replace(flexible.terms, uneven_air=False))
     shaded = flexible if compare_fits(even, flexible).significant else even
-    levels = [shaded.unshaded(i) for i in range(len(samples))]
+    levels = [shaded.equations.unshaded(i, shaded.values) for i in range(len(samples))]
     size = _relief([wire.level - level for wire, level in zip(samples, levels, strict=True)])
     if size < _LEAST_RELIEF:
-        return unchanged
-    plain = tuple(replace(wire, patterns=()) for wire in shaded.samples)
-    unshaded = shaded.refit(plain)
-    if compare_fits(unshaded, shaded).delta_chi_squared < _PROOF:
-        return unchanged
+        return None
+    unshaded = shaded.refit([replace(wire, patterns=()) for wire in shaded.samples])
+    if compare_fits(unshaded, shaded).delta_chi_squared < _LEAST_DELTA_CHI_SQUARED:
+        return None
     if shaded is even and unshaded.refit(terms=flexible.terms).aic < even.aic:
-        return unchanged
-    notes.remark(
-        "shading-removed",
-        f"The background's uneven pattern lies on the wires too, by {size:.2f} K, and was taken off. To "
-        "avoid that, let the camera warm up, and correct it on a uniform surface.",
-    )
-    return tuple(replace(w, level=level) for w, level in zip(samples, levels, strict=True)), _factors(shaded)
+        return None
+    return Shading(levels, size, _factors(shaded))
 
 
 def _relief(parts: list[Floats]) -> float:
@@ -70,9 +66,8 @@ def _with_patterns(samples: tuple[Samples, ...], backdrops: list[Floats]) -> tup
     counts, backdrop = [len(part) for part in backdrops], np.concatenate(backdrops)
     position = np.concatenate([wire.position for wire in samples])
     along = (position - position.mean()) / np.ptp(position)
-    plane = np.column_stack(
-        [along, np.repeat(np.linspace(-0.5, 0.5, len(samples)), counts), np.ones(len(along))]
-    )
+    across = np.repeat(np.linspace(-0.5, 0.5, len(samples)), counts)
+    plane = np.column_stack([along, across, np.ones(len(along))])
     rest = backdrop - plane @ np.linalg.lstsq(plane, backdrop)[0]
     patterns = list(plane.T[:2] * np.ptp(backdrop) / 2)
     # The sensor's faint blotches always lie on the wires, and must not vouch for the slopes.
@@ -85,7 +80,7 @@ def _with_patterns(samples: tuple[Samples, ...], backdrops: list[Floats]) -> tup
 def _factors(shaded: JointFit) -> list[Uncertain]:
     """How each m moves with the fitted shares: its regression on them."""
     values, names = shaded.uncertain("shading of the image"), list(shaded.fit.values)
-    shares = [names.index(name) for name in share_names(shaded.samples[0])]
+    shares = [names.index(name) for name in shaded.equations.shares]
     errors = np.array([values[names[index]] - values[names[index]].nominal_value for index in shares])
     covariance = shaded.fit.covariance
     slopes = np.linalg.solve(covariance[np.ix_(shares, shares)], covariance[shares])

@@ -10,7 +10,7 @@ from irwire.core.stats.comparison import SIGNIFICANCE, compare_chi_squared
 from irwire.thermography.fin.fit.joint import JointFit, compare_fits
 from irwire.thermography.fin.fit.model_choice import Evidence, weigh_evidence
 from irwire.thermography.fin.fit.problem import Samples
-from irwire.thermography.fin.fit.weights import SOUND_SHARE, Weighing, weigh_samples
+from irwire.thermography.fin.fit.weights import SOUND_SHARE, weigh_samples
 
 LEAST_DRAIN = 0.03
 """Of the heat in the wire. A support that draws less moves m by a few tenths of a percent at most."""
@@ -30,25 +30,25 @@ _COOLEST = 0.04
 
 def weigh_with_supports(
     samples: tuple[Samples, ...], ambient: Quantity, *, robust: bool, steady: bool
-) -> tuple[Weighing, Evidence]:
+) -> Evidence:
     """The weights and the model, with a kink wherever that explains the profiles better than uneven air.
 
     Profiles that are not `steady` follow no fin model closely, so no kink is sought in them.
     """
-    tips = [wire.tip for wire in samples]
-    weighing = weigh_samples(samples, ambient, robust=robust)
-    evidence = weigh_evidence(weighing.fit, tips)
+
+    def weigh(wires: tuple[Samples, ...]) -> Evidence:
+        return weigh_evidence(weigh_samples(wires, ambient, robust=robust), [wire.tip for wire in wires])
+
+    evidence = weigh(samples)
     for _ in range(_MOST_SUPPORTS if steady and all(wire.dense for wire in samples) else 0):
-        for kinks in _candidates(samples, weighing, evidence):
-            touched = tuple(with_contacts(w, (k,) if k else ()) for w, k in zip(samples, kinks, strict=True))
-            trial = weigh_samples(touched, ambient, robust=robust)
-            with_kink = weigh_evidence(trial.fit, tips)
-            if _kink_is_proven(with_kink, samples):
-                samples, weighing, evidence = touched, trial, with_kink
+        for kinks in _candidates(samples, evidence):
+            touched = tuple(map(with_contacts, samples, kinks))
+            if _kink_is_proven(with_kink := weigh(touched), samples):
+                samples, evidence = touched, with_kink
                 break
         else:
             break
-    return weighing, replace(evidence, supported=_alike_if_may_be(evidence.supported))
+    return replace(evidence, supported=_alike_if_may_be(evidence.supported))
 
 
 def _alike_if_may_be(fit: JointFit) -> JointFit:
@@ -57,7 +57,7 @@ def _alike_if_may_be(fit: JointFit) -> JointFit:
     Only so does the warm part before it tell of m. The flexible model assumes nothing, and is in the budget.
     """
     first, *others = (wire.position[list(wire.contacts)] for wire in fit.samples)
-    reach = _REACH * fit.samples[0].width
+    reach = _reach(fit.samples[0])
     shared = [len(own) == len(first) > 0 and np.abs(own - first).max() <= reach for own in others]
     if fit.terms.uneven_air or not (shared and all(shared)):
         return fit
@@ -67,10 +67,13 @@ def _alike_if_may_be(fit: JointFit) -> JointFit:
 
 def with_contacts(wire: Samples, contacts: tuple[int, ...]) -> Samples:
     """The samples at each support are left out. The rest of a wider one is then masked as a flaw."""
-    clear = np.abs(wire.position[:, None] - wire.position[list(contacts)]) > _REACH * wire.width
-    return replace(wire, contacts=tuple(sorted((*wire.contacts, *contacts)))).only(
-        np.asarray(clear.all(axis=1))
-    )
+    distances = np.abs(wire.position[:, None] - wire.position[list(contacts)])
+    clear = distances.min(axis=1, initial=np.inf) > _reach(wire)
+    return replace(wire.only(clear), contacts=tuple(sorted((*wire.contacts, *contacts))))
+
+
+def _reach(wire: Samples) -> float:
+    return _REACH * (wire.profile.width or 0.0)
 
 
 def drain(fit: JointFit, wire: int, contact: int) -> float:
@@ -80,17 +83,18 @@ def drain(fit: JointFit, wire: int, contact: int) -> float:
     return float(1 - slopes[-1] / slopes[0])
 
 
-def _is_clean(weighing: Weighing, samples: tuple[Samples, ...]) -> bool:
-    masked = (np.sum(old.used & ~new.used) for old, new in zip(samples, weighing.fit.samples, strict=True))
-    return weighing.share <= SOUND_SHARE and bool(max(masked) < _LEAST_PART)
+def _is_clean(fit: JointFit, samples: tuple[Samples, ...]) -> bool:
+    """Whether the fit had to mask few of `samples`, and found the noise of a sound coating."""
+    return all(
+        new.noise.share <= SOUND_SHARE and np.sum(old.used & ~new.used) < _LEAST_PART
+        for old, new in zip(samples, fit.samples, strict=True)
+    )
 
 
-def _candidates(
-    samples: tuple[Samples, ...], weighing: Weighing, evidence: Evidence
-) -> list[list[int | None]]:
-    """For each place that is worth a trial, the sample of each wire there; None where it cannot kink."""
+def _candidates(samples: tuple[Samples, ...], evidence: Evidence) -> list[list[tuple[int, ...]]]:
+    """For each place that is worth a trial, each wire's new contact; none where it cannot kink."""
     fit = evidence.flexible
-    able = list(map(_may_kink, fit.samples, fit.rises, weighing.floors))
+    able = list(map(_may_kink, fit.samples, fit.rises))
     # A kink is sought where a wire is warm. The support is then tried on the cooler wires there too.
     allowed = [may & (rise > _COOLEST * rise[0]) for may, rise in zip(able, fit.rises, strict=True)]
     along = np.concatenate([wire.position[may] for wire, may in zip(fit.samples, allowed, strict=True)])
@@ -102,44 +106,41 @@ def _candidates(
     dof = fit.degrees_of_freedom
     test = compare_chi_squared(dof + falls.max(), dof, added=len(allowed), degrees_of_freedom=dof)
     # A kink hides from the test if it passes for uneven air, for a flaw or for noise.
-    clean = _is_clean(weighing, samples)
-    if (
-        clean
-        and not evidence.supported.terms.uneven_air
-        and _INDEPENDENT_PLACES * test.p_value > SIGNIFICANCE
-    ):
+    clean = _is_clean(fit, samples)
+    may_hide = evidence.supported.terms.uneven_air or not clean
+    if not may_hide and _INDEPENDENT_PLACES * test.p_value > SIGNIFICANCE:
         return []
     # Where it is masked, the test says at best roughly where it is, and the notch that it leaves says more.
-    notches = np.sum([_notch(weighing, fit, i)[at] * allowed[i][at] for i, at in enumerate(nearest)], axis=0)
+    notches = np.sum([_notch(fit, i)[at] * allowed[i][at] for i, at in enumerate(nearest)], axis=0)
     best = [np.argmax(np.where(falls >= falls.max() / 2, notches, -np.inf))]
     if not clean:
         best.insert(0, np.argmax(notches))
     return [
-        [int(at[place]) if may[at[place]] else None for at, may in zip(nearest, able, strict=True)]
+        [(int(at[place]),) if may[at[place]] else () for at, may in zip(nearest, able, strict=True)]
         for place in dict.fromkeys(best)
     ]
 
 
-def _notch(weighing: Weighing, fit: JointFit, wire: int) -> Floats:
+def _notch(fit: JointFit, wire: int) -> Floats:
     """How far the residuals at each sample, masked or not, lie below those around it, in noise."""
     from scipy import ndimage
 
-    scores = fit.residuals(wire) / weighing.noise(wire)
+    scores = fit.residuals(wire) / fit.samples[wire].u
     around, at = (ndimage.gaussian_filter1d(scores, _LEAST_PART * size) for size in (1.5, 0.5))
     return np.asarray(around - at)
 
 
-def _may_kink(wire: Samples, rise: Floats, floor: float) -> Mask:
+def _may_kink(wire: Samples, rise: Floats) -> Mask:
     index = np.arange(len(rise))
     apart = np.abs(index[:, None] - [0, *wire.contacts, index[-1]]).min(axis=1) >= _LEAST_PART
-    return apart & (rise > _FAINTEST * floor)
+    return apart & (rise > _FAINTEST * wire.noise.floor)
 
 
 def _score_test(fit: JointFit, wire: int, points: Integers) -> Floats:
     """The fall in χ² that a point sink at each of these samples promises (Rao's score test)."""
     samples, own = fit.samples[wire], fit.points(wire)
     distance = np.abs(samples.position[samples.used, None] - samples.position[points])
-    sinks = np.exp(-fit.m(wire) * distance) / (samples.u[samples.used, None] * samples.correlation**0.5)
+    sinks = np.exp(-fit.m(wire) * distance) / samples.effective_u[samples.used, None]
     # The part of each sink that the other parameters would take up.
     whole = np.column_stack([fit.fit.gain, *fit.fit.prior_gain.values()])
     followed = np.linalg.qr(whole.T)[0][own].T @ sinks

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from irwire.core.errors import IrwireError
 from irwire.core.stats.budget import Uncertain, stated
+from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 from irwire.thermography.imaging.experiment import Specimen
 
 # Of m times the depth of the core. The first transverse mode ends at π/2 or later, and no fin comes near it.
@@ -27,6 +28,14 @@ class Section:
     def convective_diameter(self) -> float:
         """That of the rod with the same perimeter, for the correlations of h."""
         return 2 * (self.breadth + self.thickness) / math.pi if self.thickness else self.breadth
+
+    def predicted_h(self, rise: float, air_speed: float = 0.0) -> float:
+        """In W/m²/K, by the correlations."""
+        return float(heat_transfer_coefficient(self.convective_diameter, rise, air_speed))
+
+    def predicted_m(self, conductivity: float, rise: float, air_speed: float = 0.0) -> float:
+        """In 1/m, from m² = 4h/(k D) and the correlations."""
+        return math.sqrt(4 * self.predicted_h(rise, air_speed) / (conductivity * self.diameter.nominal_value))
 
     def loss_factor(self, m: float) -> float:
         """h over m² k D/4, for m in 1/m. It exceeds 1 because the surface is cooler than the core.

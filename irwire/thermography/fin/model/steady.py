@@ -54,12 +54,12 @@ def fin_rise(
     distance = m * (position - position[0])
     nonlinear = shape.quarter or shape.linear
     if not nonlinear and relative_h is None:
-        return first_rise * _uniform_fin(distance, distance[-1], end)
+        return first_rise * uniform_fin(distance, distance[-1], end)
     from scipy.linalg.lapack import dgtsv
 
     grid = np.arange(_NODES) * (min(distance[-1], _LONGEST_DECAY) / (_NODES - 1))
     air = 1.0 if relative_h is None else np.interp(grid[1:], distance, relative_h)
-    rise = first_rise * _uniform_fin(grid, grid[-1], end)
+    rise = first_rise * uniform_fin(grid, grid[-1], end)
     links, source = -np.ones(_NODES - 2), np.zeros(_NODES - 1)
     source[0] = first_rise
     for _ in range(_SWEEPS if nonlinear else 1):  # Picard iteration
@@ -73,8 +73,9 @@ def fin_rise(
     return np.exp(np.interp(distance, grid, np.log(np.maximum(rise, 1e-300))))
 
 
-def _uniform_fin(distance: Floats, length: float, end: float) -> Floats:
+def uniform_fin(distance: Floats, length: float, end: float = 0.0) -> Floats:
+    """The rise over that at the start, for one h, with lengths in units of 1/m. An `end` of 0 is a tip."""
     reflected = (1 - end) / (1 + end)
-    return (np.exp(-distance) + reflected * np.exp(distance - 2 * length)) / (
-        1 + reflected * np.exp(-2 * length)
-    )
+    # Written with decaying exponentials alone, so that a long fin does not overflow.
+    rise = np.exp(-distance) + reflected * np.exp(distance - 2 * length)
+    return rise / (1 + reflected * np.exp(-2 * length))

@@ -6,14 +6,15 @@ from irwire.core.notes import Notes, withdraw
 from irwire.core.records import Estimate
 from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.determinacy import UNDETERMINED_FROM, check_converged
+from irwire.thermography.fin.budget.conductivity import share_u
+from irwire.thermography.fin.budget.unsettled import MOST_STORED
 from irwire.thermography.fin.checks import each_wire
+from irwire.thermography.fin.checks.profiles import CHANCE
 from irwire.thermography.fin.transient.budget import WINDOW, own_share
 from irwire.thermography.fin.transient.fit.transients import Transient, Transients
 
 UNSETTLED = ("not-steady", "steady-unverified")
 """The warnings that a fit of the whole recording answers."""
-MOST_STORED = 0.01
-"""The bias of m² that a steady fit may have from the heat that the wires still store."""
 MOST_RESIDUAL = 0.02
 """Of the change. Draughts in a quiet room leave a few tenths of a percent."""
 PRECISE = 0.015
@@ -22,14 +23,8 @@ MOST_UNEQUAL = 0.02
 """Handbooks give the ratio of two metals' heat capacities to about this, so less is no evidence."""
 # A handbook's heat capacity and a pixel size that counts twice are together no better than this.
 _MOST_DISAGREEMENT = 0.05
-# In standard uncertainties. Sound values differ by more once in four hundred times.
-_CHANCE = 3.0
 # Diffusivities from flash instruments agree to this, so a window that matters less is no concern.
 _MOST_BY_WINDOW = 0.05
-
-
-def share_u(number: Uncertain) -> float:
-    return float(number.std_dev / abs(number.nominal_value))
 
 
 def is_sound(transients: Transients) -> bool:
@@ -80,8 +75,8 @@ def check_fit(
         at_most=100 * MOST_RESIDUAL,
         unit="%",
         form="{:.1f}%",
-        seen="The readings depart from the transient fin model by this share of their change: {}.",
-        advice="Look at the residuals for draughts, a loose sensor, or something that touches the wire.",
+        warning="The readings depart from the transient fin model by this share of their change: {}. Look "
+        "at the residuals for draughts, a loose sensor, or something that touches the wire.",
     )
     each_wire.check(
         "diffusivity-varies",
@@ -94,9 +89,9 @@ def check_fit(
         at_most=100 * _MOST_BY_WINDOW,
         unit="%",
         form="{:.0f}%",
-        seen="Another part of the wire or of the recording moves the diffusivity by {}.",
-        advice="The uncertainty includes this. The heat may not flow along the wire alone, as near a heater "
-        "on one side, or the scale or the sensors' positions may be off.",
+        warning="Another part of the wire or of the recording moves the diffusivity by {}. The uncertainty "
+        "includes this. The heat may not flow along the wire alone, as near a heater on one side, or the "
+        "scale or the sensors' positions may be off.",
     )
     for name, wire in wires.items():
         _check_harmonics(name, wire, notes)
@@ -131,7 +126,7 @@ def _check_harmonics(name: str, wire: Transient, notes: Notes) -> None:
 
 def tolerance(ratio: Uncertain, least: float) -> float:
     """How far from 1 a ratio of two sound values may lie."""
-    return max(least, _CHANCE * share_u(ratio))
+    return max(least, CHANCE * share_u(ratio))
 
 
 def check_air(name: str, standard: str, ratio: Uncertain, notes: Notes) -> bool:

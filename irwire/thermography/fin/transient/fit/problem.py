@@ -9,7 +9,7 @@ import numpy as np
 
 from irwire.core.arrays import Floats, Mask
 from irwire.core.quantities import Quantity
-from irwire.thermography.fin.model.steady import LossShape
+from irwire.thermography.fin.model.steady import LossShape, uniform_fin
 from irwire.thermography.fin.model.uneven_air import UnevenAir
 from irwire.thermography.fin.transient.fit.blocks import Blocks
 from irwire.thermography.fin.transient.model.grid import NODES, Grid
@@ -154,8 +154,7 @@ class Problem:
             span = float(position[-1] - position[0])
             grid = Grid(float(position[0]), span + beyond, float(np.log(3 + 2 * beyond / span)))
             # Past the last position, the starting state is that of a steady fin.
-            past = m * np.maximum(grid.nodes - position[-1], 0)
-            fading = (np.exp(-past) + np.exp(past - 2 * m * beyond)) / (1 + np.exp(-2 * m * beyond))
+            fading = uniform_fin(m * np.maximum(grid.nodes - position[-1], 0), m * beyond)
             spread = between(np.minimum(grid.nodes, position[-1])) * fading[:, None]
             return grid, spread, grid.interpolation(position)
 

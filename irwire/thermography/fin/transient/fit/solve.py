@@ -8,14 +8,13 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.stats.least_squares import Fit, Parameter, Prior, least_squares
-from irwire.thermography.fin.fit.equations import U_LINEAR, U_QUARTER
+from irwire.thermography.fin.fit import cooling
 from irwire.thermography.fin.model.steady import LossShape
-from irwire.thermography.fin.model.uneven_air import AIR_SIGMAS, UnevenAir
+from irwire.thermography.fin.model.uneven_air import UnevenAir
 from irwire.thermography.fin.transient.fit.problem import Problem, Properties
 from irwire.thermography.fin.transient.fit.start import ambient_prior, starting_values
 from irwire.thermography.fin.transient.fit.weights import Weights, weigh
 
-_AIR = tuple(f"air{order}" for order in range(len(AIR_SIGMAS)))
 # The weights follow the fit and the fit the weights, until α and its u move by less than this share of u.
 _SETTLED, _MOST_PASSES = 0.3, 12
 # A relative uncertainty this small shows that the weights found nothing amiss, so they have settled.
@@ -95,23 +94,21 @@ def fit_once(
     unknowns = _Unknowns()
     for i, (problem, wire) in enumerate(zip(problems, start, strict=True)):
         unknowns.add_wire(i, problem, wire)
-    # As in the steady fit: where a fan cools the wires, little is left to natural convection.
-    rates = [(p.still_air_rate, w.diffusivity * w.m_squared) for p, w in zip(problems, start, strict=True)]
-    natural_share = min(1.0 if still >= rate else min(2 * (still / rate) ** 2, 1.0) for still, rate in rates)
     if model.held is not None:
         name = f"diffusivity{model.held}"
         unknowns.fixed[name] = unknowns.free.pop(name).start
-    unknowns.add_cooling(model, start[0].shape, natural_share, air)
+    unknowns.add_cooling(model, problems, start, air)
 
     def properties(i: int, values: Mapping[str, float]) -> Properties:
-        wire, stated = start[i], () if problems[i].blocks.filmed else problems[i].blocks.position
+        stated = () if problems[i].blocks.filmed else problems[i].blocks.position
+        coefficients = tuple(values[name] for name in cooling.AIR if model.uneven_air)
         return Properties(
             diffusivity=values[f"diffusivity{i}"],
             m_squared=values[f"m_squared{i}"],
-            ambient=wire.ambient + values[f"ambient{i}"],
-            shape=LossShape(values.get("quarter", 0.0), values.get("linear", 0.0), wire.shape.reference),
+            ambient=start[i].ambient + values[f"ambient{i}"],
+            shape=cooling.loss_shape(values, start[i].shape.reference),
             tip=values.get(f"tip{i}", np.inf),
-            air=replace(air, coefficients=tuple(values[name] for name in _AIR)) if model.uneven_air else None,
+            air=replace(air, coefficients=coefficients) if model.uneven_air else None,
             moved=tuple(values[f"position{i}.{j}"] - x for j, x in enumerate(stated)),
         )
 
@@ -166,28 +163,37 @@ class _Unknowns:
         if not problem.blocks.filmed:
             self.fixed |= {f"position{i}.{j}": x for j, x in enumerate(problem.blocks.position.tolist())}
 
-    def add_cooling(self, model: Model, shape: LossShape, natural_share: float, air: UnevenAir) -> None:
+    def add_cooling(
+        self, model: Model, problems: Sequence[Problem], wires: Sequence[Properties], air: UnevenAir
+    ) -> None:
+        shape = wires[0].shape
+        nuisances: dict[str, cooling.Nuisance] = {}
         if model.variable_h:
-            self._add_shared("quarter", shape.quarter, U_QUARTER * natural_share, -0.1, 1.0)
-            self._add_shared("linear", shape.linear, U_LINEAR * shape.reference, -0.3, 0.5)
+            natural = min(
+                cooling.natural_share(problem.still_air_rate, wire.diffusivity * wire.m_squared)
+                for problem, wire in zip(problems, wires, strict=True)
+            )
+            nuisances |= cooling.variable_h_nuisances(shape.reference, natural)
         if model.uneven_air:
-            for name, value, sigma in zip(_AIR, air.coefficients, AIR_SIGMAS.tolist(), strict=True):
-                self._add_shared(name, value, sigma, -5 * sigma, 5 * sigma)
-
-    def _add_shared(self, name: str, start: float, sigma: float, lower: float, upper: float) -> None:
-        self.free[name], self.priors[name] = Parameter(start, lower, upper, scale=1.0), Prior(0.0, sigma)
+            nuisances |= cooling.uneven_air_nuisances()
+        start = dict(
+            zip(cooling.AIR, air.coefficients, strict=True), quarter=shape.quarter, linear=shape.linear
+        )
+        for name, nuisance in nuisances.items():
+            self.free[name] = nuisance.parameter(start[name])
+            self.priors[name] = nuisance.prior
 
 
 def _even_air(problems: Sequence[Problem], wires: Sequence[Properties]) -> UnevenAir:
     position = np.concatenate([problem.blocks.position for problem in problems])
     m = max(float(np.mean([wire.m_squared for wire in wires])) ** 0.5, 1 / float(np.ptp(position)))
-    return UnevenAir(float(position.min()), float(position.max()), m, (0.0,) * len(_AIR))
+    return UnevenAir(float(position.min()), float(position.max()), m, (0.0,) * len(cooling.AIR))
 
 
 def _first_guesses(problems: Sequence[Problem]) -> list[Properties]:
     """Each wire fitted alone with a constant h, from each of its starting values."""
-    # h is referred to the rise at which the fit has most of its weight, the same for all wires.
-    shape = LossShape(reference=0.4 * min(float(np.ptp(problem.filled)) for problem in problems) or 1.0)
+    least_change = min(float(np.ptp(problem.filled)) for problem in problems)
+    shape = LossShape(reference=cooling.REFERENCE_SHARE * least_change or 1.0)
     guesses = []
     for problem in problems:
         fits = [

@@ -11,6 +11,8 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes, withdraw
 from irwire.core.quantities import Instant, Position
 from irwire.core.stats.determinacy import IMPRECISE_FROM
+from irwire.thermography.fin.budget.conductivity import share_u
+from irwire.thermography.fin.budget.unsettled import MOST_STORED
 from irwire.thermography.fin.experiment import FinExperiment, Wire, standard_index
 from irwire.thermography.fin.fit.decays import Decay, Decays
 from irwire.thermography.fin.fit.stage import FitDecay
@@ -18,12 +20,10 @@ from irwire.thermography.fin.fit.stage import Model as SteadyModel
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.transient.checks import (
     MOST_RESIDUAL,
-    MOST_STORED,
     PRECISE,
     UNSETTLED,
     check_settled,
     is_sound,
-    share_u,
 )
 from irwire.thermography.fin.transient.fit.solve import Model
 from irwire.thermography.fin.transient.fit.transients import (

@@ -6,13 +6,12 @@ from itertools import product
 import numpy as np
 
 from irwire.core.stats.least_squares import Prior
+from irwire.thermography.fin.fit.problem import U_THERMOMETER
 from irwire.thermography.fin.model.steady import LossShape
 from irwire.thermography.fin.transient.fit.problem import Problem, Properties
 
 # K. A wire that has come to rest is this near the air, by its sensors' own reading.
 _U_AT_REST = 0.3
-# K. A thermometer elsewhere in the room says no more than this about the air at the wire.
-_U_THERMOMETER = 1.0
 # The starting values tried: α t/L² over the recording, and m L.
 _FOURIER_NUMBERS, _FIN_NUMBERS = np.geomspace(1e-3, 1e3, 13), (0.5, 2.0, 6.0)
 # The slowest sine modes, which are wide enough to average over flaws in the coating.
@@ -25,7 +24,7 @@ def ambient_prior(problem: Problem) -> Prior:
     if problem.at_rest:
         return Prior(float(kelvin[:, 0].mean()), float(np.hypot(_U_AT_REST, kelvin[:, 0].std())))
     if problem.room:
-        return Prior(problem.room.value, float(np.hypot(problem.room.u, _U_THERMOMETER)))
+        return Prior(problem.room.value, float(np.hypot(problem.room.u, U_THERMOMETER)))
     return Prior(float(kelvin[-1].mean()), 2 * float(np.ptp(kelvin)) + _U_AT_REST)
 
 

@@ -12,7 +12,6 @@ from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.windows import Window, in_window, summarise
 from irwire.thermography.fin.experiment import Wire, standard_index
 from irwire.thermography.fin.fit.windows import HIGHEST_RISE
-from irwire.thermography.fin.model.convection import heat_transfer_coefficient
 from irwire.thermography.fin.model.section import section_of
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.transient.budget import fitted_values, heat_capacity
@@ -117,13 +116,8 @@ def _still_air_rate(wire: Wire) -> float:
     section, capacity = section_of(wire), heat_capacity(wire)
     if section is None:
         return np.inf
-    h = heat_transfer_coefficient(section.convective_diameter, HIGHEST_RISE)
-    return float(
-        4
-        * h
-        / (_LEAST_CAPACITY if capacity is None else capacity.nominal_value)
-        / section.diameter.nominal_value
-    )
+    per_volume = _LEAST_CAPACITY if capacity is None else capacity.nominal_value
+    return 4 * section.predicted_h(HIGHEST_RISE) / (per_volume * section.diameter.nominal_value)
 
 
 def _transient(

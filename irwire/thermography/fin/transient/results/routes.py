@@ -7,6 +7,7 @@ from irwire.core.notes import Notes
 from irwire.core.records import Estimate
 from irwire.core.stats.budget import Uncertain, estimate, stated
 from irwire.core.stats.determinacy import is_determined, relative_u
+from irwire.thermography.fin.budget.conductivity import EQUAL_AIR
 from irwire.thermography.fin.experiment import Wire
 from irwire.thermography.fin.model.section import section_of
 from irwire.thermography.fin.transient.budget import as_number, heat_capacity, own_share, with_line
@@ -23,7 +24,6 @@ ASSUMPTIONS = {
     RATIO: "It needs no scale and no equal air, but both heat capacities.",
     ABSOLUTE: "It needs no standard and no equal air, but goes as the square of the scale.",
 }
-_EQUAL_AIR = "equal air flow at both wires"
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def _cross_check(
     if ratio.std_dev > MOST_UNEQUAL:
         return k, True
     excess = max((ratio.nominal_value - 1) ** 2 - ratio.std_dev**2, 0.0) ** 0.5
-    return with_line(k, f"{_EQUAL_AIR}, as measured", excess * k.value, in_place_of=_EQUAL_AIR), True
+    return with_line(k, f"{EQUAL_AIR}, as measured", excess * k.value, in_place_of=EQUAL_AIR), True
 
 
 def capacity_from_standard(test: Timed, standard: Timed, conductivity: Estimate) -> Uncertain | None:

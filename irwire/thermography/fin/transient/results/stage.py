@@ -8,13 +8,13 @@ from irwire.core.records import Alternative, Estimate, Outcome, WireResult
 from irwire.core.stage import Stage
 from irwire.core.stats.budget import estimate, stated
 from irwire.core.stats.determinacy import check_precision, is_determined, split_undetermined
+from irwire.thermography.fin.budget.unsettled import MOST_STORED
 from irwire.thermography.fin.checks.each_wire import listed
 from irwire.thermography.fin.experiment import FinExperiment
 from irwire.thermography.fin.read.profiles import Profiles, metres_per_unit
 from irwire.thermography.fin.results import CompareWithStandard
 from irwire.thermography.fin.transient.budget import heat_capacity, scales
 from irwire.thermography.fin.transient.checks import (
-    MOST_STORED,
     UNSETTLED,
     check_against_capacity,
     check_fit,
