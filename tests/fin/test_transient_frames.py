@@ -14,7 +14,7 @@ from irwire.simulate.fin import FinRig, SimulatedCamera
 from irwire.simulate.fin_wire import Jet, Prop, SimulatedWire
 from irwire.simulate.transient import film_closely, warm_up
 from irwire.thermography.fin.read.profiles import Profiles
-from irwire.thermography.fin.transient.fit import blocks, choice, solve, weights
+from irwire.thermography.fin.transient.fit import blocks, choice, unknowns, weights
 from irwire.thermography.fin.transient.fit.transients import fit_transients
 from irwire.thermography.fin.transient.read.history import Histories
 from tests.fin.rigs import STEADY, analyse, codes, conductivity, error, experiment_for
@@ -86,7 +86,7 @@ def test_a_tuning_value_does_not_move_the_result(cut_short, monkeypatch, module,
         cut_short.intermediate(Histories),
         cut_short.intermediate(Profiles),
         None,
-        solve.Model(),
+        unknowns.Model(),
         None,
         None,
     )

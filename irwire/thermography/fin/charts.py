@@ -8,14 +8,17 @@ from irwire.core.stage import Stage
 from irwire.core.units import ZERO_CELSIUS
 from irwire.thermography.fin.experiment import FinExperiment
 from irwire.thermography.fin.fit.decays import Decays
-from irwire.thermography.fin.read.profiles import Profiles
+from irwire.thermography.fin.read.profiles import Profiles, distance_axis
+from irwire.thermography.fin.transient.charts import show_recording
+from irwire.thermography.fin.transient.fit.decays import RecordingDecays
+from irwire.thermography.imaging.detection.detect import nearest_view
 from irwire.thermography.imaging.detection.trace import Centrelines
 from irwire.thermography.imaging.frames.settling import Settling
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
 
 
 class ShowEvidence(Stage):
-    """Describes the figures, and the table of profiles."""
+    """Describes the figures and tables: those of the profiles, and those of the whole recording."""
 
     def __call__(
         self,
@@ -26,9 +29,14 @@ class ShowEvidence(Stage):
         images: SteadyImages | None,
         centrelines: Centrelines | None,
     ) -> None:
+        transients = decays.transients if isinstance(decays, RecordingDecays) else None
+        # Without a picture, the profile at the end of an unsettled recording has nothing to show.
+        if transients and decays.transient and not images:
+            show_recording("fit", profiles, transients, notes)
+            return
         panels = _fit_panels(profiles, decays)
         if images and centrelines:
-            panels = (_thermogram(images, centrelines, profiles, decays, experiment), *panels)
+            panels = (_thermogram(images, centrelines, profiles, decays, nearest_view(experiment)), *panels)
         caption = "Thick lines and solid points are in the fit window; faint points were left out."
         notes.show(Chart("fit", "Profiles and fits", panels, caption))
         if decays.uneven_air:
@@ -36,20 +44,16 @@ class ShowEvidence(Stage):
         settlings = [view.settling for view in images.views if view.settling.verifiable] if images else []
         if settlings:
             caption = "The rise of three parts of the wires, net of the camera's drift."
-            notes.show(
-                Chart("steady", "Approach to the steady state", tuple(map(_approach, settlings)), caption)
-            )
+            panels = tuple(map(_approach, settlings))
+            notes.show(Chart("steady", "Approach to the steady state", panels, caption))
         notes.show(_sheet(profiles, decays))
+        if transients:
+            show_recording("transient", profiles, transients, notes)
 
 
 def _thermogram(
-    images: SteadyImages,
-    centrelines: Centrelines,
-    profiles: Profiles,
-    decays: Decays,
-    experiment: FinExperiment,
+    images: SteadyImages, centrelines: Centrelines, profiles: Profiles, decays: Decays, view: int
 ) -> Panel:
-    view = int(np.argmin([view.offset.value for view in experiment.views] or [0]))
     series = []
     for colour, (wire, line, profile, decay) in enumerate(
         zip(profiles.wires, centrelines.views[view], profiles.profiles, decays.wires, strict=True)
@@ -64,30 +68,31 @@ def _thermogram(
     return Panel("column", "row", tuple(series), image=celsius, image_label="temperature (°C)")
 
 
-def _distance_axis(profiles: Profiles) -> tuple[float, str]:
-    scale, unit = (1e3, "mm") if profiles.unit == "m" else (1.0, profiles.unit)
-    return scale, f"distance from the base ({unit})"
-
-
 def _fit_panels(profiles: Profiles, decays: Decays) -> tuple[Panel, ...]:
-    scale, label = _distance_axis(profiles)
+    axis = distance_axis(profiles)
     curves, supports, lows = [], [], []
     for wire, profile, decay in zip(profiles.wires, profiles.profiles, decays.wires, strict=True):
         rise, model = (profile.kelvin - decay.ambient) * np.sign(decay.typical_rise), np.abs(decay.rise)
         shown = decay.used | (rise > 0)
-        x = profile.position[shown] * scale
+        x = profile.position[shown] * axis.scale
         curves.append(FittedCurve(x, rise[shown], model[shown], decay.used[shown], str(wire.name), ""))
-        supports += [Span(contact * scale, contact * scale, "support") for contact in decay.contacts]
+        supports += [
+            Span(contact * axis.scale, contact * axis.scale, "support") for contact in decay.contacts
+        ]
         lows.append(max(profile.noise, model.min() / 2))
     y_range = min(lows), 1.5 * max(float(curve.measured.max()) for curve in curves)
-    axes = Panel(label, "difference from ambient (K)", spans=tuple(supports), log_y=True, y_range=y_range)
+    axes = Panel(
+        axis.label, "difference from ambient (K)", spans=tuple(supports), log_y=True, y_range=y_range
+    )
     return fit_panels(axes, curves, "residual (K)")
 
 
 def _air_chart(profiles: Profiles, decays: Decays) -> Chart:
-    scale, label = _distance_axis(profiles)
+    axis = distance_axis(profiles)
     x = max((profile.position for profile in profiles.profiles), key=np.ptp)
-    panel = Panel(label, "h over its mean", (Series(x * scale, decays.relative_h(x), style="line"),))
+    panel = Panel(
+        axis.label, "h over its mean", (Series(x * axis.scale, decays.relative_h(x), style="line"),)
+    )
     caption = "As fitted to all wires together. It is least certain where they have cooled."
     return Chart("air", "Cooling along the wires", (panel,), caption)
 

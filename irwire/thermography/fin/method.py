@@ -4,6 +4,7 @@ from irwire.core.experiment import Method, template_beside
 from irwire.core.pipeline import Pipeline
 from irwire.core.stage import Stage
 from irwire.thermography.emissivity import CorrectEmissivity, ReadFrames
+from irwire.thermography.fin.charts import ShowEvidence
 from irwire.thermography.fin.checks.causes import NameCauses
 from irwire.thermography.fin.checks.geometry import CheckGeometry
 from irwire.thermography.fin.experiment import FinExperiment
@@ -12,7 +13,6 @@ from irwire.thermography.fin.read.sampling import SampleProfiles, StitchViews
 from irwire.thermography.fin.read.specimens import FindSpecimens
 from irwire.thermography.fin.read.table import ReadProfiles, holds_profiles
 from irwire.thermography.fin.results import CompareWithStandard
-from irwire.thermography.fin.transient.charts import ShowRecording
 from irwire.thermography.fin.transient.fit.stage import FitRecording
 from irwire.thermography.fin.transient.read.frames import SampleHistories
 from irwire.thermography.fin.transient.read.lines import ReadLines
@@ -29,7 +29,7 @@ def _pipeline(experiment: FinExperiment | None) -> Pipeline:
         "compare": CompareWithStandard(),
         "route": ChooseRoute(),
         "causes": NameCauses(),
-        "show": ShowRecording(),
+        "show": ShowEvidence(),
     }
     return Pipeline(stages, given=[FinExperiment])
 

@@ -80,13 +80,13 @@ def _check_widths(shown: Sequence[_Shown], pixel: float | None, notes: Notes) ->
         return
     sizes = np.array([one.wire.breadth.value for one in shown if one.wire.breadth])
     implied = sizes / [one.width for one in shown]
-    slack = _WIDTH_RESOLUTION / min(one.width for one in shown)
+    resolution = _WIDTH_RESOLUTION / min(one.width for one in shown)
     wide, narrow = int(implied.argmin()), int(implied.argmax())
     agree = len(shown) < 2 or notes.check(
         "diameter-mismatch",
         "widths in the image against the stated sizes",
         implied[narrow] / implied[wide] - 1,
-        at_most=_MOST_WIDTH_MISMATCH + slack / 2,
+        at_most=_MOST_WIDTH_MISMATCH + resolution / 2,
         warning=f"'{shown[wide].wire.name}' looks {shown[wide].width / shown[narrow].width:.2f} times as "
         f"wide as '{shown[narrow].wire.name}', but their stated sizes make it "
         f"{sizes[wide] / sizes[narrow]:.2f}. Check the sizes, and that the wires are listed in the order of "
@@ -100,7 +100,7 @@ def _check_widths(shown: Sequence[_Shown], pixel: float | None, notes: Notes) ->
             "diameter-mismatch",
             "pixel size that the widths imply, against the stated one",
             abs(pixel / np.clip(pixel, least, most) - 1),
-            at_most=_MOST_SCALE_MISMATCH + slack,
+            at_most=_MOST_SCALE_MISMATCH + resolution,
             warning=f"The wires' widths make a pixel {least * 1e3:.3g} mm wide, not {pixel * 1e3:.3g} mm. "
             "Check [camera] pixel_size and the stated sizes.",
         )
@@ -111,5 +111,5 @@ def _gap(one: _Shown, other: _Shown, pixel: float) -> float:
     warm = one.line.points[: min(len(one.line.points), len(other.line.points)) // 2 + 1 : 4]
     distances = np.linalg.norm(warm[:, None] - other.line.points, axis=2).min(axis=1)
     # The side of a bar adds to its width in the image, and takes nothing from the gap.
-    widths = [w.width.value if w.width else width * pixel for w, _, width, _ in (one, other)]
+    widths = [each.wire.width.value if each.wire.width else each.width * pixel for each in (one, other)]
     return float(np.median(distances)) * one.slant * pixel - sum(widths) / 2

@@ -7,7 +7,6 @@ from irwire.core.quantities import Quantity
 from irwire.thermography.fin.checks import each_wire
 from irwire.thermography.fin.fit.joint import JointFit
 from irwire.thermography.fin.fit.model_choice import TIP_CONFLICT, Evidence
-from irwire.thermography.fin.fit.shading import Shading
 from irwire.thermography.fin.fit.weights import FLAW
 from irwire.thermography.fin.fit.windows import HIGHEST_RISE
 
@@ -58,15 +57,6 @@ def check_profiles(evidence: Evidence, notes: Notes) -> None:
         _name_outliers(fit, notes)
     else:
         _check_coating(fit, notes)
-
-
-def note_shading(shading: Shading | None, notes: Notes) -> None:
-    if shading:
-        notes.remark(
-            "shading-removed",
-            f"The background's uneven pattern lies on the wires too, by {shading.size:.2f} K, and was taken "
-            "off. To avoid that, let the camera warm up, and correct it on a uniform surface.",
-        )
 
 
 def ambient_agrees(thermometer: Quantity, fit: JointFit, notes: Notes) -> bool:

@@ -1,4 +1,4 @@
-"""Whether the chosen model and windows suit the profiles. What the model allows for is only noted."""
+"""Whether the chosen model and windows suit the profiles."""
 
 from collections.abc import Sequence
 
@@ -10,16 +10,14 @@ from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.determinacy import check_converged
 from irwire.thermography.fin.budget.choices import MOST_UNPROVEN, largest_ratio_u
 from irwire.thermography.fin.checks import each_wire
-from irwire.thermography.fin.checks.profiles import CHANCE, place
+from irwire.thermography.fin.checks.corrections import MOST_TIP_RISE, tip_shares
+from irwire.thermography.fin.checks.profiles import CHANCE
 from irwire.thermography.fin.fit.estimators import Solution
 from irwire.thermography.fin.fit.joint import JointFit
 from irwire.thermography.fin.fit.model_choice import Evidence
 from irwire.thermography.fin.fit.semilog import fit_stretch
-from irwire.thermography.fin.fit.supports import LEAST_DRAIN, drain
 from irwire.thermography.fin.fit.windows import HIGHEST_RISE
 
-# Of the rise at the base. A tip that keeps more moves a semilog m² by over 1 %.
-_MOST_TIP_RISE = 0.05
 # Of the slope. A chosen window allows three quarters of this, so a sound one passes.
 _MOST_BEND = 0.2
 # Of the conductivity; about four times the uncertainty of a sound recording.
@@ -46,11 +44,7 @@ def check_solution(evidence: Evidence, chosen: Solution, notes: Notes) -> None:
         warning=f"The fit reaches a rise of {highest:.0f} K. Beyond {HIGHEST_RISE:.0f} K, h and the "
         "conductivity vary along the wire. Lower the base temperature.",
     )
-    if chosen.joint:
-        _note_tips(evidence.supported, notes)
-        _note_supports(evidence, notes)
-        _note_air(chosen.joint, notes)
-    else:
+    if not chosen.joint:
         _check_semilog(evidence.supported, chosen, notes)
         if not evidence.short:
             _check_stretch(evidence.supported, chosen, notes)
@@ -90,64 +84,13 @@ def check_choices(
     )
 
 
-def _tip_shares(fit: JointFit) -> dict[str, float]:
-    shares = {}
-    for i, (wire, rise) in enumerate(zip(fit.samples, fit.rises, strict=True)):
-        beyond = min(fit.m(i) * (fit.end_position(i) - wire.position[-1]), 50.0)
-        shares[wire.name] = float(rise[-1] / np.cosh(beyond) / rise[0]) if fit.reflection(i) >= 0 else 0.0
-    return shares
-
-
-def _note_tips(fit: JointFit, notes: Notes) -> None:
-    if warm := {name: share for name, share in _tip_shares(fit).items() if share > _MOST_TIP_RISE}:
-        notes.remark(
-            "short-wire",
-            f"The tip keeps part of the rise: {each_wire.on_wires(warm, '{:.0%}')}. The model allows for it.",
-        )
-
-
-def _note_supports(evidence: Evidence, notes: Notes) -> None:
-    fit, seen = evidence.supported, []
-    for i, wire in enumerate(fit.samples):
-        for contact in wire.contacts:
-            if abs(share := drain(fit, i, contact)) >= LEAST_DRAIN:
-                where = place(wire.position[contact], wire.unit)
-                verb = "loses" if share > 0 else "gains"
-                seen.append(f"'{wire.name}' {verb} {abs(share):.0%} of its heat at {where} from the base")
-        if fit.reflection(i) < 0 and evidence.is_short(i):
-            seen.append(f"'{wire.name}' falls off steeply at its far end")
-    if seen:
-        notes.remark(
-            "support",
-            f"{each_wire.listed(seen)}, as where a prop or a clamp touches. The model allows for it.",
-        )
-
-
-def _note_air(fit: JointFit, notes: Notes) -> None:
-    if air := fit.equations.air(fit.values):
-        # The last of the decay fixes h only loosely.
-        warm = [
-            wire.position[rise > _MOST_TIP_RISE * rise[0]]
-            for wire, rise in zip(fit.samples, fit.rises, strict=True)
-        ]
-        along = max(warm, key=np.ptp)
-        h = air.relative_h(along)
-        strongest = place(along[h.argmax()], fit.samples[0].unit)
-        notes.remark(
-            "uneven-air",
-            f"The cooling varies by {h.max() / h.min() - 1:.0%} along the wires and is strongest near "
-            f"{strongest} from the base, as in a fan's jet. The model allows for it, and takes it as the "
-            "same on every wire. A wider or more distant fan evens it out.",
-        )
-
-
 def _check_semilog(fit: JointFit, chosen: Solution, notes: Notes) -> None:
     each_wire.check(
         "tip-not-ambient",
         "rise at the tip over that at the base",
-        _tip_shares(fit),
+        tip_shares(fit),
         notes,
-        at_most=_MOST_TIP_RISE,
+        at_most=MOST_TIP_RISE,
         form="{:.0%}",
         warning="The tip keeps part of the rise: {}. The semilog model takes a wire as semi-infinite, so "
         "its m is too low. Leave the model to irwire, or use longer wires or a fan.",

@@ -13,7 +13,8 @@ from irwire.core.stage import Stage
 from irwire.core.stats.budget import effect
 from irwire.thermography.fin.budget.choices import by_model, by_window
 from irwire.thermography.fin.budget.positions import by_positions
-from irwire.thermography.fin.checks.profiles import ambient_agrees, check_profiles, note_shading
+from irwire.thermography.fin.checks.corrections import note_corrections
+from irwire.thermography.fin.checks.profiles import ambient_agrees, check_profiles
 from irwire.thermography.fin.checks.solution import check_choices, check_solution
 from irwire.thermography.fin.experiment import FinExperiment, standard_index
 from irwire.thermography.fin.fit.decays import Decays, decays_of
@@ -59,9 +60,9 @@ class FitDecay(Stage):
         estimator = Estimator(evidence.supported, terms, held, self.robust, self.weighted)
         chosen = estimator.solve(windows)
 
-        note_shading(shading, notes)
         check_profiles(evidence, notes)
         check_solution(evidence, chosen, notes)
+        note_corrections(shading, evidence, chosen.joint, notes)
         others = []
         if thermometer and not ambient_agrees(thermometer, evidence.flexible, notes):
             others = _by_thermometer(estimator, windows, samples[0].sign * thermometer.value)

@@ -67,10 +67,10 @@ class CorrectPerspective(Stage):
         rectifier = Rectifier(found, sampled.wires, origins, pixel.value if pixel else 1.0)
         _say_what_was_done(rectifier, known, notes)
         exact = not any(wire.breadth and wire.breadth.u for wire in sampled.wires)
-        doubt = _WRONG_SIZE**0.5 if exact and not (known.pan or known.tilt) else 0.0
+        u_size = _WRONG_SIZE**0.5 if exact and not (known.pan or known.tilt) else 0.0
         views = tuple(
             tuple(
-                rectifier.rectify(profile, line, index, doubt) if profile and line else profile
+                rectifier.rectify(profile, line, index, u_size) if profile and line else profile
                 for index, (profile, line) in enumerate(zip(profiles, lines, strict=True))
             )
             for profiles, lines in zip(sampled.views, centrelines.views, strict=True)

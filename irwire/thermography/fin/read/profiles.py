@@ -1,6 +1,7 @@
 """The wires of an experiment, each with its profile."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,3 +33,18 @@ def metres_per_unit(profiles: Profiles) -> float | None:
     pairs = zip(profiles.wires, profiles.profiles, strict=True)
     scales = [wire.breadth.value / profile.width for wire, profile in pairs if wire.breadth and profile.width]
     return float(np.mean(scales)) if scales else None
+
+
+class DistanceAxis(NamedTuple):
+    """How a figure shows positions."""
+
+    scale: float
+    unit: str
+
+    @property
+    def label(self) -> str:
+        return f"distance from the base ({self.unit})"
+
+
+def distance_axis(profiles: Profiles) -> DistanceAxis:
+    return DistanceAxis(1e3, "mm") if profiles.unit == "m" else DistanceAxis(1.0, profiles.unit)

@@ -17,10 +17,9 @@ class FindSpecimens(SegmentWires):
     """Finds the wires as `SegmentWires` does, and also asks that they follow the fin equation."""
 
     def _doubts(self, track: Track, pyramid: Pyramid, noise: float) -> Doubts:
-        residual = fin_residual(track) / _FIN_RESIDUAL
-        # What does not fade at all is told so, in plainer words.
-        doubt = min(residual, DECISIVE)
-        return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": doubt}
+        # It is capped, so that what does not fade at all is told so, in plainer words.
+        residual = min(fin_residual(track) / _FIN_RESIDUAL, DECISIVE)
+        return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": residual}
 
 
 def fin_residual(track: Track) -> float:

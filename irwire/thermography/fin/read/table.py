@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
@@ -51,9 +52,8 @@ class ReadProfiles(Stage):
     def __call__(self, experiment: FinExperiment, notes: Notes) -> Profiles:
         path = experiment.data_path()
         if path.is_file() and is_line_export(path):
-            return profiles_of_lines(
-                read_line_export(path, notes, experiment.camera), path, experiment, notes
-            )
+            export = read_line_export(path, notes, experiment.camera)
+            return profiles_of_lines(export, path, experiment, notes)
         table = read_table(path, notes, sheet=experiment.sheet)
         position = table.require(_POSITION, experiment.columns.position)
         wires = _wires_with_columns(table, experiment, notes)
@@ -74,11 +74,10 @@ def _wires_with_columns(table: Table, experiment: FinExperiment, notes: Notes) -
     if columns and all(len(matches) == 1 for matches in named):
         columns = [matches[0] for matches in named]
     elif not columns or len(columns) != len(wires) or any(named) or any(wire.column for wire in wires):
+        headers = ", ".join(column.name or str(column.number) for column in table.columns)
         raise IrwireError(
             "ambiguous-column",
-            "It is not clear which of the columns "
-            f"{', '.join(c.name or str(c.number) for c in table.columns)} holds each wire's temperature, or "
-            "in what unit.",
+            f"It is not clear which of the columns {headers} holds each wire's temperature, or in what unit.",
             'Give each of the [[wires]] a line such as column = { column = 2, unit = "degC" }.',
             table.path,
         )
@@ -94,10 +93,8 @@ def _wires_with_columns(table: Table, experiment: FinExperiment, notes: Notes) -
 def profiles_of_lines(export: LineExport, path: Path, experiment: FinExperiment, notes: Notes) -> Profiles:
     lines = export.lines
     wires, pixel = experiment.described_wires(len(lines)), experiment.camera.pixel_size
-    notes.remark(
-        "wire-columns",
-        "; ".join(f"'{w.name}' is the line {n}" for w, n in zip(wires, lines, strict=True)) + ".",
-    )
+    taken = (f"'{wire.name}' is the line {name}" for wire, name in zip(wires, lines, strict=True))
+    notes.remark("wire-columns", "; ".join(taken) + ".")
     profiles = []
     for wire, history in zip(wires, lines.values(), strict=True):
         kelvin = _steady_mean(history, wire, notes)
@@ -134,22 +131,16 @@ def table_profile(position: Floats, kelvin: Floats, wire: Wire, path: Path | Non
     if len(position) < _FEWEST_POINTS:
         cause = f"'{wire.name}' has temperatures at {len(position)} position(s)."
         raise IrwireError("too-few-points", cause, f"Measure at {_FEWEST_POINTS} or more.", path)
-    changes = np.diff(kelvin[known])
-    step = next(
-        (s for s in (1.0, 0.1, 0.01) if np.allclose(changes / s, np.round(changes / s), rtol=0, atol=1e-3)),
-        0.0,
-    )
+    rounding = _rounding_noise(kelvin[known])
     kelvin = np.bincount(group, kelvin[known]) / np.bincount(group)
     if len(position) > _MOST_POINTS:
         bins = np.arange(len(position)) * _MOST_POINTS // len(position)
         position, kelvin = block_means(bins.astype(float), position, kelvin)[1:]
     if _base_is_last(position, kelvin):
         position, kelvin = (position[-1] - position)[::-1], kelvin[::-1]
-        notes.remark(
-            "base-at-end",
-            f"The base of '{wire.name}' is at the highest position, so distances count from there.",
-        )
-    noise = _noise(position, kelvin, step)
+        message = f"The base of '{wire.name}' is at the highest position, so distances count from there."
+        notes.remark("base-at-end", message)
+    noise = max(_scatter(position, kelvin), rounding, _LEAST_NOISE)
     # A few sensors each have an offset of their own, where a camera's line has one for all its points.
     u_level = noise if len(position) < DENSE else max(noise / 3, LEVEL_MISMATCH)
     return Profile(position, kelvin, noise, u_level=u_level)
@@ -163,14 +154,21 @@ def _base_is_last(position: Floats, kelvin: Floats) -> bool:
     return bool(abs(np.median(slopes[-count:])) > _STEEPER * abs(np.median(slopes[:count])))
 
 
-def _noise(position: Floats, kelvin: Floats, step: float) -> float:
-    """From how far the later points lie off cubics through their neighbours, and from the rounding."""
+def _rounding_noise(readings: Floats) -> float:
+    """That of the last digit, if the readings were rounded to a kelvin, a tenth or a hundredth."""
+    changes = np.diff(readings)
+    for step in (1.0, 0.1, 0.01):
+        if np.allclose(changes / step, np.round(changes / step), rtol=0, atol=1e-3):
+            return step / 12**0.5
+    return 0.0
+
+
+def _scatter(position: Floats, kelvin: Floats) -> float:
+    """From how far the later points lie off cubics through their neighbours (fourth divided differences)."""
     if len(position) < 3 * _FEWEST_POINTS:  # too few for a median that an outlier does not move
-        return max(THERMOCOUPLE_NOISE, step / 12**0.5)
-    windows = np.lib.stride_tricks.sliding_window_view(
-        np.array([position, kelvin])[:, len(position) // 3 :], 5, axis=1
-    )
-    gaps = (windows[0][:, :, None] - windows[0][:, None, :]) / np.ptp(position) + np.eye(5)
+        return THERMOCOUPLE_NOISE
+    x, readings = (sliding_window_view(values[len(position) // 3 :], 5) for values in (position, kelvin))
+    gaps = (x[:, :, None] - x[:, None, :]) / np.ptp(position) + np.eye(5)
     weights = 1 / gaps.prod(axis=2)
-    departures = np.sum(weights * windows[1], axis=1) / np.linalg.norm(weights, axis=1)
-    return max(robust_sigma(np.r_[departures, -departures]), step / 12**0.5, _LEAST_NOISE)
+    departures = np.sum(weights * readings, axis=1) / np.linalg.norm(weights, axis=1)
+    return robust_sigma(np.r_[departures, -departures])

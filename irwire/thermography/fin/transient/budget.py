@@ -41,15 +41,15 @@ def fitted_values(
     found = {name: pair for name, pair in values_of(best.fit).items() if name in values}
     values = with_effect(values, "choice of model", bias_shifts(found, values_of(choice.general.fit)))
     for i in range(len(wires)):
-        excess = max(_profiled_u(best, i) ** 2 - found[f"diffusivity{i}"][1] ** 2, 0.0) ** 0.5
+        excess = max(_profiled_u(best, i) ** 2 - best.fit.u(f"diffusivity{i}") ** 2, 0.0) ** 0.5
         values[f"diffusivity{i}"] += effect("flatness of the likelihood", excess)
     values = with_effect(values, WINDOW, _by_window(found, choice.windows))
     for source in dict.fromkeys(name for history in histories for name in history.position_errors):
         shifts = {}
         for i, (history, problem) in enumerate(zip(histories, best.problems, strict=True)):
             stretch = _stretch(history, source, problem.blocks)
-            shifts[f"diffusivity{i}"] = 2 * stretch * found[f"diffusivity{i}"][0]
-            shifts[f"m_squared{i}"] = -2 * stretch * found[f"m_squared{i}"][0]
+            shifts[f"diffusivity{i}"] = 2 * stretch * best.wires[i].diffusivity
+            shifts[f"m_squared{i}"] = -2 * stretch * best.wires[i].m_squared
         values = with_effect(values, source, shifts)
     return values
 
@@ -98,19 +98,13 @@ def _profiled_u(best: Solution, i: int) -> float:
 def _stated_places(i: int, wire: Wire, history: History, blocks: Blocks) -> dict[str, Uncertain]:
     """The positions of the sensors in use, and the distance from the last of them to the tip."""
     places = [x for x in history.stated_positions if x.value in blocks.position]
-    inputs = {
-        f"position{i}.{j}": stated(
-            f"position of sensor {j + 1} on {wire.name}"
-            if x.u
-            else f"positions of the sensors on {wire.name}",
-            x,
-        )
-        for j, x in enumerate(places)
-    }
+    inputs = {}
+    for j, x in enumerate(places):
+        which = f"position of sensor {j + 1}" if x.u else "positions of the sensors"
+        inputs[f"position{i}.{j}"] = stated(f"{which} on {wire.name}", x)
     if wire.length:
-        inputs[f"tip{i}"] = (
-            stated(f"length of {wire.name}", wire.length) - inputs[f"position{i}.{len(places) - 1}"]
-        )
+        last = inputs[f"position{i}.{len(places) - 1}"]
+        inputs[f"tip{i}"] = stated(f"length of {wire.name}", wire.length) - last
     return inputs
 
 
@@ -119,18 +113,14 @@ def _stretch(history: History, source: str, blocks: Blocks) -> float:
     if source not in history.position_errors:
         return 0.0
     moved = np.interp(blocks.position, history.position, history.position_errors[source])
-    return float(
-        np.polyfit(blocks.position - blocks.position[0], moved, 1, w=change_of(blocks.kelvin) ** 0.5)[0]
-    )
+    weights = change_of(blocks.kelvin) ** 0.5
+    return float(np.polyfit(blocks.position - blocks.position[0], moved, 1, w=weights)[0])
 
 
 def scales(experiment: FinExperiment, filmed: bool) -> tuple[Uncertain, Uncertain]:
     """Factors of 1 on lengths and on times, with the uncertainties of the pixel size and of the clock."""
-    pixel, interval, rate = (
-        experiment.camera.pixel_size,
-        experiment.camera.frame_interval,
-        experiment.sample_rate,
-    )
+    pixel, interval = experiment.camera.pixel_size, experiment.camera.frame_interval
+    rate = experiment.sample_rate
     length = stated("pixel size", pixel) / pixel.value if pixel and filmed else 1.0
     if filmed and interval:
         return length, stated("frame interval", interval) / interval.value
@@ -165,6 +155,4 @@ def with_line(found: Estimate, source: str, contribution: float, in_place_of: st
 
 def own_share(found: Estimate) -> float:
     """The relative uncertainty, without that of the stated inputs."""
-    return float(
-        sum(line.contribution**2 for line in found.budget if line.value is None) ** 0.5 / found.value
-    )
+    return math.hypot(*(line.contribution for line in found.budget if line.value is None)) / found.value

@@ -15,24 +15,26 @@ from irwire.thermography.fin.transient.fit.transients import Transient, Transien
 
 UNSETTLED = ("not-steady", "steady-unverified")
 """The warnings that a fit of the whole recording answers."""
-MOST_RESIDUAL = 0.02
-"""Of the change. Draughts in a quiet room leave a few tenths of a percent."""
 PRECISE = 0.015
 """A sound comparison has less uncertainty of its own than this share."""
 MOST_UNEQUAL = 0.02
 """Handbooks give the ratio of two metals' heat capacities to about this, so less is no evidence."""
+# Of the change. Draughts in a quiet room leave a few tenths of a percent.
+_MOST_RESIDUAL = 0.02
 # A handbook's heat capacity and a pixel size that counts twice are together no better than this.
 _MOST_DISAGREEMENT = 0.05
 # Diffusivities from flash instruments agree to this, so a window that matters less is no concern.
 _MOST_BY_WINDOW = 0.05
 
 
+def fits_well(transients: Transients) -> bool:
+    return transients.converged and all(wire.excess_residual <= _MOST_RESIDUAL for wire in transients.wires)
+
+
 def is_sound(transients: Transients) -> bool:
     """Whether the model describes the recording, which then shows every diffusivity."""
-    return transients.converged and all(
-        wire.excess_residual <= MOST_RESIDUAL and share_u(wire.diffusivity) <= UNDETERMINED_FROM
-        for wire in transients.wires
-    )
+    determined = all(share_u(wire.diffusivity) <= UNDETERMINED_FROM for wire in transients.wires)
+    return fits_well(transients) and determined
 
 
 def check_settled(stored: float, sound: bool, notes: Notes) -> None:
@@ -72,7 +74,7 @@ def check_fit(
         "residuals of the transient fit beyond the noise, over the change",
         {name: 100 * wire.excess_residual for name, wire in wires.items()},
         notes,
-        at_most=100 * MOST_RESIDUAL,
+        at_most=100 * _MOST_RESIDUAL,
         unit="%",
         form="{:.1f}%",
         warning="The readings depart from the transient fin model by this share of their change: {}. Look "
@@ -105,26 +107,23 @@ def check_fit(
 
 def _check_harmonics(name: str, wire: Transient, notes: Notes) -> None:
     """The model's own waves go through the same formula, so that a tip does not count as a fault."""
-    pairs = zip(wire.harmonics[:1], wire.modelled_harmonics[:1], strict=False)
-    for measured, modelled in pairs:
-        ratio = (
-            measured.diffusivity
-            / modelled.diffusivity.nominal_value
-            * wire.diffusivity.nominal_value
-            / wire.diffusivity
-        )
-        notes.check(
-            "harmonics-disagree",
-            f"{name}: diffusivity from amplitude and phase, against the fit",
-            100 * abs(ratio.nominal_value - 1),
-            at_most=100 * tolerance(ratio, _MOST_DISAGREEMENT),
-            unit="%",
-            warning=f"Amplitude and phase give '{name}' a diffusivity {ratio.nominal_value - 1:+.0%} from "
-            "the fitted one. Check that the sensors answer equally fast, and that the room is steady.",
-        )
+    if not (wire.harmonics and wire.modelled_harmonics):
+        return
+    modelled = wire.modelled_harmonics[0].diffusivity.nominal_value
+    expected = modelled * wire.diffusivity / wire.diffusivity.nominal_value  # as uncertain as the fit
+    ratio = wire.harmonics[0].diffusivity / expected
+    notes.check(
+        "harmonics-disagree",
+        f"{name}: diffusivity from amplitude and phase, against the fit",
+        100 * abs(ratio.nominal_value - 1),
+        at_most=100 * _tolerance(ratio, _MOST_DISAGREEMENT),
+        unit="%",
+        warning=f"Amplitude and phase give '{name}' a diffusivity {ratio.nominal_value - 1:+.0%} from the "
+        "fitted one. Check that the sensors answer equally fast, and that the room is steady.",
+    )
 
 
-def tolerance(ratio: Uncertain, least: float) -> float:
+def _tolerance(ratio: Uncertain, least: float) -> float:
     """How far from 1 a ratio of two sound values may lie."""
     return max(least, CHANCE * share_u(ratio))
 
@@ -136,7 +135,7 @@ def check_air(name: str, standard: str, ratio: Uncertain, notes: Notes) -> bool:
         "unequal-air",
         f"{name}: its own h against that of the standard",
         100 * abs(share),
-        at_most=100 * tolerance(ratio, MOST_UNEQUAL),
+        at_most=100 * _tolerance(ratio, MOST_UNEQUAL),
         unit="%",
         warning=f"'{name}' is cooled {abs(share):.1%} {'more' if share > 0 else 'less'} than '{standard}', "
         "so the comparison of their decays is off by as much. The conductivity given does not assume equal "
@@ -153,7 +152,7 @@ def check_against_capacity(name: str, what: str, ratio: Uncertain, notes: Notes)
         "input-disagrees",
         f"{name}: diffusivity times heat capacity, against {what}",
         100 * abs(ratio.nominal_value - 1),
-        at_most=100 * tolerance(ratio, _MOST_DISAGREEMENT),
+        at_most=100 * _tolerance(ratio, _MOST_DISAGREEMENT),
         unit="%",
         warning=f"The diffusivity of '{name}' times its heat capacity is {ratio.nominal_value - 1:+.1%} from "
         f"{what}. Check the standard's conductivity, the heat capacity, the frame interval, and the pixel "

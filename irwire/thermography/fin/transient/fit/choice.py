@@ -1,19 +1,17 @@
-"""Which assumptions the data bear out, and what other windows would have given."""
+"""Which assumptions the data bear out."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from irwire.core.errors import IrwireError
 from irwire.core.stats.comparison import compare
-from irwire.core.stats.determinacy import UNDETERMINED_FROM
 from irwire.core.stats.rivals import noise_of_shift
-from irwire.thermography.fin.transient.fit.blocks import Blocks
 from irwire.thermography.fin.transient.fit.problem import FarEnd, Problem
-from irwire.thermography.fin.transient.fit.solve import Model, Solution, fit_like, solve
-from irwire.thermography.fin.transient.read.history import FEWEST_TIMES, change_of
+from irwire.thermography.fin.transient.fit.solve import Solution, fit_like, solve
+from irwire.thermography.fin.transient.fit.unknowns import Model
+from irwire.thermography.fin.transient.fit.windows import ENOUGH, halves_in_time, parts_along
+from irwire.thermography.fin.transient.read.history import change_of
 
 # A wire that starts with less than this share of its largest difference between sensors may be at rest.
 _MOST_AT_REST = 0.15
@@ -25,16 +23,6 @@ _MOST_WORSE = 1.1
 _RULED_OUT = 4.0
 # Of the signal. A model that departs by less leaves no other window or model room for an effect of 1 %.
 _FAITHFUL = 0.003
-# Half a recording that holds less of the change than this shows no diffusivity of its own.
-_LEAST_SWING = 0.2
-# The windows along a filmed wire cover the part where the change is above this share of the largest.
-_FAINTEST = 0.02
-# The rival windows, in shares of that part: its near half, and all from one and from two decay lengths out.
-_WINDOWS = ((0.0, 0.5), (0.25, None), (0.5, None))
-# A window whose uncertainty is this many times larger holds a tenth of the information.
-_MOST_VAGUER = 3.0
-# A recording has done its work once it fixes the result to this share.
-ENOUGH = 0.01
 
 
 @dataclass(frozen=True)
@@ -55,18 +43,19 @@ def choose(problems: Sequence[Problem], model: Model, far_end: FarEnd | None, *,
         best, general = _together(bests), _together(generals)
     if _departure(best) < _FAITHFUL:
         return Choice(best, general)
-    along = [_rival(best, [_along(problem, *shares) for problem in best.problems]) for shares in _WINDOWS]
+    near, middle, far = parts_along(best)
     trend = not all(
         _agree(best, rival, "diffusivity", i, ENOUGH)
-        for rival in along
+        for rival in (near, middle, far)
         if rival
         for i in range(len(problems))
     )
     # Where the diffusivity changes along a filmed wire, the middle window is the least extreme.
-    if trend and problems[0].blocks.filmed and not keep_window and (middle := along[1]):
-        along[1], best, general = best, middle, middle
-    halves = [_rival(best, [_half(problem.blocks, half) for problem in best.problems]) for half in (0, 1)]
-    return Choice(best, general, tuple(solution for solution in along + halves if solution))
+    if trend and middle and problems[0].blocks.filmed and not keep_window:
+        best, middle = middle, best
+        general = best
+    rivals = (near, middle, far, *halves_in_time(best))
+    return Choice(best, general, tuple(rival for rival in rivals if rival))
 
 
 def _cooling(even: Solution) -> tuple[Solution, Solution]:
@@ -106,10 +95,8 @@ def _past_two_sensors(semi_infinite: Solution, tipped: Solution) -> tuple[Soluti
     if _is_better(tipped, semi_infinite):
         return tipped, tipped
     again = fit_like(semi_infinite, near.problems, model, near.wires)
-    return (
-        semi_infinite,
-        near if again.fit.chi_squared < semi_infinite.fit.chi_squared + _RULED_OUT else tipped,
-    )
+    ruled_out = again.fit.chi_squared >= semi_infinite.fit.chi_squared + _RULED_OUT
+    return semi_infinite, tipped if ruled_out else near
 
 
 def _is_better(richer: Solution, simpler: Solution) -> bool:
@@ -155,75 +142,3 @@ def _departure(solution: Solution) -> float:
         excess = float(np.mean(solution.residuals(i, additive_only=True) ** 2 - blocks.noise[used] ** 2))
         shares.append(max(excess, 0.0) / np.mean(change_of(blocks.kelvin)[used.any(axis=1)] ** 2))
     return float(max(shares) ** 0.5)
-
-
-def _along(problem: Problem, start: float, end: float | None) -> Blocks | None:
-    """Between these shares of the positions that change. Near a heater, heat spreads sideways too."""
-    blocks = problem.blocks
-    count = len(blocks.position)
-    if blocks.filmed:
-        change = change_of(blocks.kelvin - blocks.far)
-        count = int(np.sum(change - change.min() > _FAINTEST * change.max()))
-    positions = slice(math.ceil(start * count - 0.5), None if end is None else round(end * count) + 1)
-    kept = len(blocks.position[positions])
-    distinct = 3 <= kept < len(blocks.position) and (end is None or problem.far_end == "measured")
-    return blocks.part(positions) if distinct else None
-
-
-def _half(blocks: Blocks, which: int) -> Blocks | None:
-    middle = len(blocks.times) // 2
-    half = blocks.part(times=slice(middle, None) if which else slice(middle))
-    return half if half and half.change > _LEAST_SWING * blocks.change else None
-
-
-def _rival(best: Solution, parts: Sequence[Blocks | None]) -> Solution | None:
-    """None if the window knows too little to test `best`: noise in its ends would bias it."""
-    rival = _refit(best, parts, passes=4)
-    return rival if rival and rival.relative_u() <= _MOST_VAGUER * max(best.relative_u(), ENOUGH) else None
-
-
-def _refit(best: Solution, parts: Sequence[Blocks | None], passes: int = 1) -> Solution | None:
-    problems = []
-    for problem, part in zip(best.problems, parts, strict=True):
-        if part is None:
-            return None
-        at_rest = problem.at_rest and part.times[0] == problem.blocks.times[0]
-        problems.append(replace(problem, blocks=part, at_rest=at_rest))
-    try:
-        solution = solve(problems, best.model, best.wires, passes)
-    except IrwireError:
-        return None
-    return solution if solution.relative_u() <= UNDETERMINED_FROM else None
-
-
-def soonest_end(best: Solution, standard: int | None) -> float | None:
-    """The time by which the recording fixed the result to `ENOUGH`, by bisection; None if it never did.
-
-    The result is the ratio of each m² to that of the `standard`, or else the diffusivities.
-    """
-
-    def results(solution: Solution) -> tuple[np.ndarray, float]:
-        name = "diffusivity" if standard is None else "m_squared"
-        values = np.array([solution.fit.values[f"{name}{i}"] for i in range(len(solution.wires))])
-        rows = [list(solution.fit.values).index(f"{name}{i}") for i in range(len(values))]
-        relative = solution.fit.covariance[np.ix_(rows, rows)] / np.outer(values, values)
-        if standard is None:
-            return values, float(np.diag(relative).max() ** 0.5)
-        variances = np.diag(relative) + relative[standard, standard] - 2 * relative[standard]
-        return values / values[standard], float(variances.max() ** 0.5)
-
-    final, u = results(best)
-    if not u <= ENOUGH:
-        return None
-    times = best.problems[0].blocks.times
-    low, high = FEWEST_TIMES - 1, len(times)
-    for _ in range(3):
-        count = round((low * high) ** 0.5)
-        ends = [int(np.searchsorted(p.blocks.times, times[count - 1], side="right")) for p in best.problems]
-        parts = [p.blocks.part(times=slice(end)) for p, end in zip(best.problems, ends, strict=True)]
-        early = _refit(best, parts)
-        values, u = results(early) if early else (final, np.inf)
-        low, high = (
-            (low, count) if u <= ENOUGH and np.abs(values / final - 1).max() <= ENOUGH else (count, high)
-        )
-    return float(times[high - 1])

@@ -67,7 +67,8 @@ def harmonics(position: Floats, times: Floats, kelvin: Floats, frequency: float)
         clear = np.logical_and.accumulate(np.abs(phasors[:, order]) > _LEAST_AMPLITUDE * u)
         if clear.sum() >= 2:
             wave = _wave(order, 1 / frequency, position[clear], phasors[clear, order], u[clear])
-            found += [wave] if wave else []
+            if wave:
+                found.append(wave)
     return found
 
 
@@ -83,10 +84,8 @@ def _without_trend(times: Floats, kelvin: Floats, period: float) -> tuple[Floats
     first = times[0] + period * (1.5 if np.ptp(times) > 5 * period else 0.5)
     inside = (times >= first) & (times <= times[-1] - period / 2)
     edges = times[inside] + np.array([[-period], [period]]) / 2
-    means = (
-        np.array([np.diff(np.interp(edges, times, np.r_[0, total]), axis=0)[0] for total in totals]) / period
-    )
-    return times[inside], kelvin[:, inside] - kelvin[:, :1] - means
+    sums = np.array([np.diff(np.interp(edges, times, np.r_[0, total]), axis=0)[0] for total in totals])
+    return times[inside], kelvin[:, inside] - kelvin[:, :1] - sums / period
 
 
 def _wave(order: int, period: float, position: Floats, phasors: Complexes, u: Floats) -> Harmonic | None:
@@ -99,10 +98,8 @@ def _wave(order: int, period: float, position: Floats, phasors: Complexes, u: Fl
         line, covariance = np.polyfit(position - position[0], values, 1, w=weights, cov="unscaled")
         rest = (values - np.polyval(line, position - position[0])) * weights
         scatter = rest @ rest / max(len(rest) - 2, 1) * correlation_length(rest)
-        slopes.append(
-            line[0]
-            + effect("noise in the harmonics", (covariance[0, 0] * max(scatter, 1)) ** 0.5, random=True)
-        )
+        u_slope = (covariance[0, 0] * max(scatter, 1)) ** 0.5
+        slopes.append(line[0] + effect("noise in the harmonics", u_slope, random=True))
     if min(slope.nominal_value for slope in slopes) <= 0:
         return None
     return Harmonic(order, period, position, amplitude, lag, np.pi * order / period / (slopes[0] * slopes[1]))

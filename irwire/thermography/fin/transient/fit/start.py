@@ -58,19 +58,16 @@ def _by_regression(problem: Problem) -> tuple[float, float]:
 
 def _from_grid(problem: Problem, ambient: float, shape: LossShape) -> list[Properties]:
     """The best for the readings, and for their steps in time, which a wrong m or ambient hardly reaches."""
-    blocks, trials = problem.blocks, []
+    blocks, tips = problem.blocks, [np.inf]
     span = float(np.ptp(blocks.position))
-    tips = [problem.tip] if problem.tip else [span / 2, 4 * span]
-    for fourier, fin, tip in product(
-        _FOURIER_NUMBERS, _FIN_NUMBERS, tips if problem.far_end == "tip" else [np.inf]
-    ):
-        diffusivity = fourier * span**2 / float(np.ptp(blocks.times))
-        wire = Properties(diffusivity, (fin / span) ** 2, ambient, shape, tip)
-        residuals = np.where(problem.used, blocks.kelvin - problem.modelled(wire), np.nan)
-        trials.append((np.nanvar(residuals), np.nanvar(np.diff(residuals)), wire))
-    by_level, by_steps = (
-        min(trials, key=lambda trial: trial[0])[2],
-        min(trials, key=lambda trial: trial[1])[2],
-    )
+    if problem.far_end == "tip":
+        tips = [problem.tip] if problem.tip else [span / 2, 4 * span]
+    trials = [
+        Properties(fourier * span**2 / float(np.ptp(blocks.times)), (fin / span) ** 2, ambient, shape, tip)
+        for fourier, fin, tip in product(_FOURIER_NUMBERS, _FIN_NUMBERS, tips)
+    ]
+    residuals = [np.where(problem.used, blocks.kelvin - problem.modelled(wire), np.nan) for wire in trials]
+    by_level = trials[np.argmin([np.nanvar(each) for each in residuals])]
+    by_steps = trials[np.argmin([np.nanvar(np.diff(each)) for each in residuals])]
     # Between few sensors an unknown starting state favours too slow a wire, so a faster one is tried too.
     return list(dict.fromkeys([by_level, by_steps, replace(by_steps, diffusivity=4 * by_steps.diffusivity)]))

@@ -16,10 +16,12 @@ from irwire.thermography.fin.model.section import section_of
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.transient.budget import fitted_values, heat_capacity
 from irwire.thermography.fin.transient.fit.blocks import Blocks, in_blocks
-from irwire.thermography.fin.transient.fit.choice import Choice, choose, soonest_end
+from irwire.thermography.fin.transient.fit.choice import Choice, choose
 from irwire.thermography.fin.transient.fit.harmonics import Harmonic, harmonics, heating_frequency
 from irwire.thermography.fin.transient.fit.problem import FarEnd, Problem
-from irwire.thermography.fin.transient.fit.solve import Model
+from irwire.thermography.fin.transient.fit.solve import Solution
+from irwire.thermography.fin.transient.fit.unknowns import Model
+from irwire.thermography.fin.transient.fit.windows import soonest_end
 from irwire.thermography.fin.transient.read.history import FEWEST_TIMES, Histories, History
 
 # Of m L. A wire that loses no heat has m = 0, whose square root has no finite uncertainty.
@@ -62,6 +64,14 @@ class Transients:
     by_comparison: bool
     """Whether that holds for the comparison with a standard, or for the diffusivities."""
 
+    @property
+    def filmed(self) -> bool:
+        return self.wires[0].blocks.filmed
+
+    @property
+    def stored(self) -> float:
+        return max(wire.stored for wire in self.wires)
+
 
 def fit_transients(
     histories: Histories,
@@ -81,9 +91,8 @@ def fit_transients(
         _transient(choice, i, values, history, profiles.unit) for i, history in enumerate(histories.wires)
     )
     standard = standard_index(profiles.wires)
-    return Transients(
-        wires, choice.best.fit.converged, soonest_end(choice.best, standard), standard is not None
-    )
+    end = soonest_end(choice.best, standard)
+    return Transients(wires, choice.best.fit.converged, end, by_comparison=standard is not None)
 
 
 def _problem(
@@ -98,17 +107,15 @@ def _problem(
             f"Too few readings of '{wire.name}' are left for a fit over time.",
             f"Widen the window. It needs {FEWEST_TIMES} times, and 2 sensors, or 3 for a measured far end.",
         )
+    still_air_rate = _still_air_rate(wire)
+    if history.filmed:
+        return Problem(blocks, still_air_rate=still_air_rate)
     tip = None
-    if wire.length and not history.filmed:
+    if wire.length:
         # The face of the tip loses as much heat as a further quarter of a diameter would.
-        tip = (
-            wire.length.value
-            + (wire.diameter.value / 4 if wire.diameter else 0.0)
-            - float(blocks.position[-1])
-        )
-    return Problem(
-        blocks, tip=tip, room=None if history.filmed else room, still_air_rate=_still_air_rate(wire)
-    )
+        face = wire.diameter.value / 4 if wire.diameter else 0.0
+        tip = wire.length.value + face - float(blocks.position[-1])
+    return Problem(blocks, tip=tip, room=room, still_air_rate=still_air_rate)
 
 
 def _still_air_rate(wire: Wire) -> float:
@@ -124,43 +131,39 @@ def _transient(
     choice: Choice, i: int, values: dict[str, Uncertain], history: History, unit: str
 ) -> Transient:
     best = choice.best
-    problem, wire, departures = best.problems[i], best.wires[i], best.departures(i)
-    blocks, used, modelled = problem.blocks, problem.used, problem.modelled(wire)
+    problem, wire = best.problems[i], best.wires[i]
+    blocks, modelled = problem.blocks, problem.modelled(wire)
     least = (_LEAST_FIN_NUMBER / np.ptp(blocks.position)) ** 2
     m_squared = values[f"m_squared{i}"] + max(least - wire.m_squared, 0.0)
     rise, rate = _while_averaged(blocks.times, modelled - wire.ambient, history.averaged)
-    excess = float(np.mean(best.residuals(i) ** 2 - blocks.noise[used] ** 2))
+    excess = float(np.mean(best.residuals(i) ** 2 - blocks.noise[problem.used] ** 2))
     frequency = heating_frequency(blocks.times, blocks.kelvin[0])
-    waves = [
-        tuple(harmonics(blocks.position, blocks.times, kelvin, frequency)) if frequency else ()
-        for kelvin in (problem.filled, modelled)
-    ]
-    axis, name = (blocks.position[:, None], unit) if history.filmed else (blocks.times, "s")
-    measured = blocks.kelvin[used]
-    summary = summarise(
-        _name(problem, best.model),
-        np.broadcast_to(axis, used.shape)[used],
-        measured,
-        measured - departures[used],
-        (name, "K"),
-    )
-    general, general_u = choice.general.found("diffusivity", i)
+
+    def waves(kelvin: Floats) -> tuple[Harmonic, ...]:
+        return tuple(harmonics(blocks.position, blocks.times, kelvin, frequency)) if frequency else ()
+
     return Transient(
         diffusivity=values[f"diffusivity{i}"],
         m=m_squared**0.5,
         ambient=wire.ambient,
-        fit=summary.model_copy(update={"window": (float(axis.min()), float(axis.max()))}),
+        fit=_summary(best, i, unit),
         blocks=blocks,
-        departures=departures,
+        departures=best.departures(i),
         excess_residual=float(max(excess, 0.0) ** 0.5 / blocks.change),
         rise=rise,
         stored=abs(rate.sum()) / (wire.diffusivity * m_squared.nominal_value * np.abs(rise).sum()),
-        untested_end=problem.far_end == "semi-infinite"
-        and len(blocks.position) == 2
-        and np.hypot(general_u, general - wire.diffusivity) > _MOST_UNTESTED * general,
-        harmonics=waves[0],
-        modelled_harmonics=waves[1],
+        untested_end=_end_is_untested(choice, i),
+        harmonics=waves(problem.filled),
+        modelled_harmonics=waves(modelled),
     )
+
+
+def _end_is_untested(choice: Choice, i: int) -> bool:
+    problem = choice.best.problems[i]
+    if problem.far_end != "semi-infinite" or len(problem.blocks.position) > 2:
+        return False
+    general, u = choice.general.found("diffusivity", i)
+    return bool(np.hypot(u, general - choice.best.wires[i].diffusivity) > _MOST_UNTESTED * general)
 
 
 def _while_averaged(times: Floats, rise: Floats, averaged: Floats) -> tuple[Floats, Floats]:
@@ -173,17 +176,24 @@ def _while_averaged(times: Floats, rise: Floats, averaged: Floats) -> tuple[Floa
     return curve(moments).mean(axis=1), rate
 
 
+def _summary(best: Solution, i: int, unit: str) -> FitSummary:
+    """The window of a film is one of positions, and that of a log one of times."""
+    problem = best.problems[i]
+    blocks, used = problem.blocks, problem.used
+    axis, axis_unit = (blocks.position[:, None], unit) if blocks.filmed else (blocks.times, "s")
+    x, measured = np.broadcast_to(axis, used.shape)[used], blocks.kelvin[used]
+    modelled = measured - best.residuals(i, additive_only=True)
+    summary = summarise(_name(problem, best.model), x, measured, modelled, (axis_unit, "K"))
+    return summary.model_copy(update={"window": (float(axis.min()), float(axis.max()))})
+
+
 def _name(problem: Problem, model: Model) -> str:
     """As in "transient, variable h, stated tip"."""
     words = ["transient", "variable h" if model.variable_h else "constant h"]
     if model.uneven_air:
         words.append("uneven air")
-    if problem.far_end != "measured":
-        words.append(
-            problem.far_end
-            if problem.far_end != "tip"
-            else "fitted tip"
-            if problem.tip is None
-            else "stated tip"
-        )
+    if problem.far_end == "tip":
+        words.append("fitted tip" if problem.tip is None else "stated tip")
+    elif problem.far_end == "semi-infinite":
+        words.append("semi-infinite")
     return ", ".join(words)

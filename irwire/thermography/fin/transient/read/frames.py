@@ -82,7 +82,8 @@ def _sample(
     assert frames.times is not None
     stacks: list[list[Floats]] = [[] for _ in samplers]
     kept: list[int] = []
-    first = previous = None
+    first: Floats | None = None
+    previous = np.empty(0)
     for index in track(chosen.tolist(), "Following the wires"):
         if kept and frames.times[index] <= frames.times[kept[-1]]:
             continue
@@ -91,9 +92,11 @@ def _sample(
         # The wall near the block warms with it, so only the far half shows the camera's drift.
         wall = np.concatenate([backdrop[len(backdrop) // 2 :] for backdrop in backdrops])
         moved = wall - (wall if first is None else first)
-        if np.isnan(moved).all() or (previous is not None and np.array_equal(wall, previous, equal_nan=True)):
+        if np.isnan(moved).all() or np.array_equal(wall, previous, equal_nan=True):  # blank, or frozen
             continue
-        first, previous = wall if first is None else first, wall
+        if first is None:
+            first = wall
+        previous = wall
         kept.append(index)
         drift = np.median(moved[np.isfinite(moved)])
         for stack, kelvin in zip(stacks, wires, strict=True):

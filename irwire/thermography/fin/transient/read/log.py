@@ -32,6 +32,8 @@ _LEAST_OFFSET = 0.05
 _MOST_REVERSAL = 1.1
 # A sensor that changes by less than this share of a farther one is not on the wire.
 _DEAD = 0.2
+# In standard deviations. Noise alone ranges over about this much.
+_NOISE_SPAN = 6.0
 # In usual steps. The channels of one scan lie closer in time than this.
 _SAME_SCAN = 1.5
 
@@ -84,7 +86,7 @@ def _readings(
         kelvin = table.require(role, sensor)
         rows = np.flatnonzero(np.isfinite(kelvin))
         return rows / experiment.sample_rate.value, kelvin[rows]
-    # The fit bridges gaps, so the reader's doubts about them do not apply.
+    # The fit bridges gaps, so the reader's warnings about them do not apply.
     own = Notes(remarks=notes.remarks)
     found = table.select([_TIME, role], {"time": experiment.columns.time, role.key: sensor}, notes=own)
     for warning in own.warnings:
@@ -104,25 +106,19 @@ def _at(wanted: Floats, times: Floats, kelvin: Floats) -> Floats:
         return np.full(len(wanted), np.nan)
     after = np.clip(np.searchsorted(times, wanted), 1, len(times) - 1)
     bridged = times[after] - times[after - 1] <= _SAME_SCAN * np.median(np.diff(times))
-    return np.where(
-        bridged | np.isin(wanted, times), np.interp(wanted, times, kelvin, np.nan, np.nan), np.nan
-    )
+    moved = np.interp(wanted, times, kelvin, np.nan, np.nan)
+    return np.where(bridged | np.isin(wanted, times), moved, np.nan)
 
 
 def _in_order(history: History, wire: Wire, path: Path, notes: Notes) -> History:
     """With the heated end first, and without a sensor that does not answer."""
-    change, noise = change_of(history.kelvin), 6 * max(map(reading_noise, history.kelvin))
+    change, noise = change_of(history.kelvin), _NOISE_SPAN * max(map(reading_noise, history.kelvin))
     ordered = warmest_first(history.kelvin)
     growing = change[-1] > _MOST_REVERSAL * change[0] + noise and np.all(np.diff(change) > -noise)
     if growing and not ordered and not wire.length:
         message = f"'{wire.name}' is heated at its highest position, so distances count from there."
         notes.remark("base-at-end", message)
-        end = history.position[-1]
-        turned = tuple(replace(x, value=end - x.value) for x in history.stated_positions)
-        return _only(
-            replace(history, position=end - history.position, stated_positions=turned),
-            np.arange(len(change))[::-1],
-        )
+        return _turned(history)
     dead = change <= (0 if ordered or growing else np.maximum(_DEAD * (_farther(change) - noise), 0))
     if dead.any() and np.sum(~dead) >= 2:
         places = ", ".join(f"{x * 1e3:g} mm" for x in history.position[dead])
@@ -148,6 +144,14 @@ def _in_order(history: History, wire: Wire, path: Path, notes: Notes) -> History
 def _farther(change: Floats) -> Floats:
     """For each sensor, the largest change beyond it."""
     return np.r_[np.maximum.accumulate(change[::-1])[::-1][1:], 0]
+
+
+def _turned(history: History) -> History:
+    """With positions that count from the last sensor."""
+    end = history.position[-1]
+    stated = tuple(replace(x, value=end - x.value) for x in history.stated_positions)
+    mirrored = replace(history, position=end - history.position, stated_positions=stated)
+    return _only(mirrored, np.arange(len(stated))[::-1])
 
 
 def _only(history: History, sensors: Integers) -> History:

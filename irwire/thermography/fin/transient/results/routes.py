@@ -31,6 +31,7 @@ class Timed:
     """What the whole recording gives for one wire, in SI where the scale is known."""
 
     wire: Wire
+    transient: Transient
     diffusivity: Uncertain
     capacity: Uncertain | None
     coefficient: Uncertain | None
@@ -62,7 +63,9 @@ def timed(
     if capacity is not None and section:
         coefficient = transient.diffusivity / time * transient.m**2 * capacity * section.diameter / 4
         coefficient *= section.loss_factor(transient.m.nominal_value / metres) if metres else 1.0
-    return Timed(wire, transient.diffusivity * length**2 / time, capacity, coefficient, unit == "m")
+    return Timed(
+        wire, transient, transient.diffusivity * length**2 / time, capacity, coefficient, unit == "m"
+    )
 
 
 def choose_route(test: Timed, standard: Timed | None, compared: dict[str, Estimate], notes: Notes) -> Routes:
@@ -120,7 +123,5 @@ def capacity_from_standard(test: Timed, standard: Timed, conductivity: Estimate)
     """C = C_S (k/k_S) (α_S/α), which holds for equal air and needs neither k_S nor the scale."""
     if standard.product is None or standard.wire.conductivity is None:
         return None
-    ratio = (
-        as_number(conductivity, f"conductivity of {standard.wire.name}") / standard.wire.conductivity.value
-    )
-    return ratio * standard.product / test.diffusivity
+    k = as_number(conductivity, without=f"conductivity of {standard.wire.name}")
+    return k / standard.wire.conductivity.value * standard.product / test.diffusivity
