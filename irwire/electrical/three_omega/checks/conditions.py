@@ -27,7 +27,7 @@ _MOST_CRITERION = 1.0  # %; the limit of Ding et al. for the linear model
 _RADIATION = 3.0  # W/m²/K: about what a wire loses in vacuum at room temperature
 _MOST_HIDDEN_BY_LEADS = 0.02  # about the uncertainty that the diameter and the coefficient leave anyway
 _MOST_SIDE_LOSS_SHARE = 0.1  # h is seldom known to 20 %, which then moves k by 2 %
-_HEAT_CAPACITIES = (3e5, 5e6)  # J/m³/K; dense solids lie between 1 and 4.2 million, and porous fibres below
+_PLAUSIBLE_CAPACITY = (3e5, 5e6)  # J/m³/K; dense solids have 1 to 4.2 million, and porous fibres less
 _LEAST_LORENZ_RATIO = 0.6  # metals reach about 0.9, and rms mistaken for peak halves that
 _CAUSES_OF_IMPRECISION = ("leads-unstated", "no-plateau", "non-linear", "poor-fit", "weak-signal")
 
@@ -181,8 +181,8 @@ def _check_plausible(wire: Specimen, outcome: Outcome, temperature: float, notes
             "implausible-heat-capacity",
             "volumetric heat capacity",
             wire.volumetric_heat_capacity,
-            at_least=_HEAT_CAPACITIES[0],
-            at_most=_HEAT_CAPACITIES[1],
+            at_least=_PLAUSIBLE_CAPACITY[0],
+            at_most=_PLAUSIBLE_CAPACITY[1],
             unit="J/m^3/K",
             warning=f"A heat capacity of {wire.volumetric_heat_capacity:.2g} J/m³/K is outside that of dense "
             f"solids. {advice}",

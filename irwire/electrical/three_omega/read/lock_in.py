@@ -8,7 +8,7 @@ from irwire.core.arrays import Complexes
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.progress import track
-from irwire.core.signal.steady import find_steady
+from irwire.core.signal.steady import FEWEST_SAMPLES, find_steady
 from irwire.core.stage import Stage
 from irwire.electrical.three_omega.read.demodulation import Harmonics, demodulate, thermal_third
 from irwire.electrical.three_omega.read.sweep import Capture, Records, Sweep
@@ -16,7 +16,7 @@ from irwire.electrical.three_omega.read.sweep import Capture, Records, Sweep
 _MOST_UNEXPLAINED = 0.2  # of the current; two frequencies in one record leave far more
 _MOST_DISTORTION = 0.1  # the orders that are left out then matter by about 1 %
 _NEGLIGIBLE_EVEN = 0.002  # its square, which reaches 3ω, is 4 parts in a million
-_FEWEST_BLOCKS, _MOST_BLOCKS = 3, 40  # a drift needs three to show, and more add nothing
+_MOST_BLOCKS = 40  # they place the end of a drift to a few percent of the record
 _OFFSET = 0.3  # of the ohmic voltage; a direct current that is real drops that to within the heating
 _CLIPPED = 1.5  # times the share of a sinusoid at its extreme; noise only lowers that share
 # A drift leaks into 3ω in inverse proportion to the number of periods. This share of 3ω for each period, up
@@ -108,7 +108,7 @@ def _steady_start(capture: Capture, harmonics: Harmonics, notes: Notes) -> int:
     periods = cycles[-1] + 0.01  # so that the last one counts, though its last sample is missing
     span = int(np.ceil(periods / _MOST_BLOCKS))
     blocks = int(periods // span)
-    if blocks < _FEWEST_BLOCKS:
+    if blocks < FEWEST_SAMPLES:
         return 0
     edges = np.unique(np.searchsorted(cycles, np.arange(blocks + 1) * span))
     swing = (capture.current - harmonics.current[0].real)[: edges[-1]]
