@@ -164,6 +164,19 @@ def test_a_tip_that_two_coarse_sensors_cannot_see_is_owned_up_to(tmp_path):
     assert abs(found.value - 160) < 2 * found.u
 
 
+@pytest.mark.parametrize(
+    ("length", "last", "sizes"),
+    [(0.1, 0.08, {"diameter": 12e-3}), (0.07, 0.07, {"width": 0.02, "thickness": 0.02})],
+)
+def test_the_face_of_a_tip_loses_heat_but_stores_none(tmp_path, length, last, sizes):
+    rod = SimulatedWire(50.0, length=length, heat_capacity=4e6, **sizes)
+    rig, places = replace(ROD, wires=(rod,), coefficient=40.0), (0.02, last)
+    wire = {key: f"{size} m" for key, size in (sizes | {"length": length}).items()}
+    result = run_log(tmp_path, celsius(rig, places), rig, places, wire=wire)
+    assert result.wire("rod").fit.model.endswith("stated tip")
+    assert_right(result, 50.0, 0.006)
+
+
 def test_two_rods_in_one_log_are_compared(tmp_path):
     rig = replace(ROD, wires=(*ROD.wires, SimulatedWire(90.0, 12e-3, heat_capacity=3.2e6)), coefficient=40.0)
     wires = [

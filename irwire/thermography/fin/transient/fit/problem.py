@@ -60,6 +60,8 @@ class Problem:
     """The wire is at the ambient temperature when the recording begins."""
     tip: float | None = None
     """Its distance from the last position, where the length is stated."""
+    face: float = 0.0
+    """The area of the tip's face over the perimeter, D/4. It loses heat as that much more wire would."""
     room: Quantity | None = None
     """The temperature of the air, where a thermometer gives it."""
     still_air_rate: float = np.inf
@@ -154,7 +156,8 @@ class Problem:
             span = float(position[-1] - position[0])
             grid = Grid(float(position[0]), span + beyond, float(np.log(3 + 2 * beyond / span)))
             # Past the last position, the starting state is that of a steady fin.
-            fading = uniform_fin(m * np.maximum(grid.nodes - position[-1], 0), m * beyond)
+            past = np.maximum(grid.nodes - position[-1], 0)
+            fading = uniform_fin(m * past, m * beyond, m * self.face)
             spread = between(np.minimum(grid.nodes, position[-1])) * fading[:, None]
             return grid, spread, grid.interpolation(position)
 
@@ -167,6 +170,9 @@ class Problem:
         @lru_cache(maxsize=_REMEMBERED)
         def modes(grid: Grid, diffusivity: float, m_squared: float, air: UnevenAir | None) -> Fin:
             loss = m_squared * (air.relative_h(grid.nodes) if air else np.ones(NODES))
+            if self.far_end == "tip":
+                # The face stores no heat, so a longer wire cannot stand in for it, as it does when steady.
+                loss[-1] *= 1 + self.face / grid.matrices()[0][-1]
             return Fin(grid, diffusivity, loss, times, starts, ends)
 
         return modes

@@ -26,7 +26,7 @@ class FitRecording(FitDecay):
     window: tuple[Position, Position] | tuple[Instant, Instant] | None = None
     """Distances from the base, the same for all wires; or times, which limit the transient fit alone."""
     far_end: Literal["auto", "measured", "tip", "semi-infinite"] = "auto"
-    """In the transient fit, what bounds a wire: its last reading, an insulated tip, or nothing."""
+    """In the transient fit, what bounds a wire: its last reading, a tip, or nothing."""
     variable_h: bool = True
     """Let h vary with the rise in the transient fit, as it does in still air."""
 

@@ -61,7 +61,7 @@ def _from_grid(problem: Problem, ambient: float, shape: LossShape) -> list[Prope
     blocks, tips = problem.blocks, [np.inf]
     span = float(np.ptp(blocks.position))
     if problem.far_end == "tip":
-        tips = [problem.tip] if problem.tip else [span / 2, 4 * span]
+        tips = [span / 2, 4 * span] if problem.tip is None else [problem.tip]
     trials = [
         Properties(fourier * span**2 / float(np.ptp(blocks.times)), (fin / span) ** 2, ambient, shape, tip)
         for fourier, fin, tip in product(_FOURIER_NUMBERS, _FIN_NUMBERS, tips)

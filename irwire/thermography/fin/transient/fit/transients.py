@@ -1,6 +1,6 @@
 """From histories to each wire's diffusivity and m."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from irwire.core.stats.budget import Uncertain
 from irwire.core.stats.windows import Window, in_window, summarise
 from irwire.thermography.fin.experiment import Wire, standard_index
 from irwire.thermography.fin.fit.windows import HIGHEST_RISE
-from irwire.thermography.fin.model.section import section_of
+from irwire.thermography.fin.model.section import Section, section_of
 from irwire.thermography.fin.read.profiles import Profiles
 from irwire.thermography.fin.transient.budget import fitted_values, heat_capacity
 from irwire.thermography.fin.transient.fit.blocks import Blocks, in_blocks
@@ -107,22 +107,17 @@ def _problem(
             f"Too few readings of '{wire.name}' are left for a fit over time.",
             f"Widen the window. It needs {FEWEST_TIMES} times, and 2 sensors, or 3 for a measured far end.",
         )
-    still_air_rate = _still_air_rate(wire)
+    section = section_of(wire)
+    problem = Problem(blocks, still_air_rate=_still_air_rate(wire, section) if section else np.inf)
     if history.filmed:
-        return Problem(blocks, still_air_rate=still_air_rate)
-    tip = None
-    if wire.length:
-        # The face of the tip loses as much heat as a further quarter of a diameter would.
-        face = wire.diameter.value / 4 if wire.diameter else 0.0
-        tip = wire.length.value + face - float(blocks.position[-1])
-    return Problem(blocks, tip=tip, room=room, still_air_rate=still_air_rate)
+        return problem
+    tip = wire.length.value - float(blocks.position[-1]) if wire.length else None
+    return replace(problem, tip=tip, face=section.diameter.nominal_value / 4 if section else 0.0, room=room)
 
 
-def _still_air_rate(wire: Wire) -> float:
+def _still_air_rate(wire: Wire, section: Section) -> float:
     """4 h/(C D), for the h of still air."""
-    section, capacity = section_of(wire), heat_capacity(wire)
-    if section is None:
-        return np.inf
+    capacity = heat_capacity(wire)
     per_volume = _LEAST_CAPACITY if capacity is None else capacity.nominal_value
     return 4 * section.predicted_h(HIGHEST_RISE) / (per_volume * section.diameter.nominal_value)
 
