@@ -12,7 +12,7 @@ from irwire import IrwireError
 from irwire.simulate import write_experiment
 from irwire.simulate.fin import FinRig
 from irwire.simulate.fin_wire import SimulatedWire
-from irwire.simulate.transient import cool_down, log_sensors, periodic, true_rises
+from irwire.simulate.transient import cool_down, log_sensors, periodic, true_rises, warm_up
 from tests.fin.rigs import codes
 
 ROD = FinRig(
@@ -175,6 +175,16 @@ def test_the_face_of_a_tip_loses_heat_but_stores_none(tmp_path, length, last, si
     result = run_log(tmp_path, celsius(rig, places), rig, places, wire=wire)
     assert result.wire("rod").fit.model.endswith("stated tip")
     assert_right(result, 50.0, 0.006)
+
+
+def test_offsets_do_not_lead_the_ambient_away_from_a_rod_at_rest(tmp_path):
+    rod = SimulatedWire(80.0, 10e-3, heat_capacity=3.9e6, contact=2e4)
+    rig = replace(
+        ROD, wires=(rod,), start=0.0, interval=3.0, frames=200, base_rise=25.0, heating=warm_up(150.0)
+    )
+    places = (0.013, 0.038, 0.063, 0.088, 0.113, 0.138)
+    readings = log_sensors(rig, places, 11, noise=0.012, offset=0.5) - 273.15
+    assert_right(run_log(tmp_path, readings, rig, places), 80.0)
 
 
 def test_two_rods_in_one_log_are_compared(tmp_path):

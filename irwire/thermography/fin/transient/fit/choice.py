@@ -81,9 +81,20 @@ def _assume(problem: Problem, model: Model, asked: FarEnd | None) -> tuple[Solut
         best = min((fit for fit in fits if _borne_out(fit, general)), key=_spread)
     differences = np.ptp(problem.filled, axis=0)
     if differences[0] <= _MOST_AT_REST * differences.max():
-        rested = solve([replace(best.problems[0], at_rest=True)], model, best.wires)
-        best = rested if _borne_out(rested, best) else best
+        best = _rested_if_may_be(best)
     return best, general
+
+
+def _rested_if_may_be(free: Solution) -> Solution:
+    """The fit that starts at the ambient temperature, unless the readings contradict that."""
+    rested = solve([replace(free.problems[0], at_rest=True)], free.model, free.wires)
+    if _borne_out(rested, free):
+        return rested
+    # h has a cusp at the ambient. So an ambient that is free to stray from where the wire dwells finds false
+    # minima, too sharp for Hausman's test. It is tested by χ² instead, and the starting state as before.
+    anchored = fit_like(free, rested.problems, free.model, rested.wires)
+    as_good = anchored.fit.chi_squared < free.fit.chi_squared + _MOST_SHIFT**2
+    return rested if as_good and _borne_out(rested, anchored) else free
 
 
 def _past_two_sensors(semi_infinite: Solution, tipped: Solution) -> tuple[Solution, Solution]:
