@@ -1,4 +1,4 @@
-"""The hot wire's errors against three independent solvers, and how often the truth is within 2u.
+"""The hot wire's errors against four independent solvers, and how often the truth is within 2u.
 
 python -m benchmarks.hot_wire_accuracy [TRIALS PER ROW [WORDS OF THE ROWS ...]]
 """
@@ -14,8 +14,9 @@ import numpy as np
 from irwire.core.errors import IrwireError
 from tests.hot_wire.cross_section import PAPER_MATERIALS, CrossSection
 from tests.hot_wire.furnace import Furnace
-from tests.hot_wire.probes import Probe, borehole, needle
-from tests.hot_wire.trials import PAPER_SIZES, Trial, analyse, codes, paper_section, probe_log
+from tests.hot_wire.probes import Probe, needle
+from tests.hot_wire.trials import PAPER_SIZES, Trial, analyse, codes, paper_section, probe_log, wander
+from tests.hot_wire.u_tube import UTube
 
 Random = np.random.Generator
 Case = tuple[Any, dict[str, Any], Any]
@@ -102,7 +103,8 @@ def furnace_trial(random: Random) -> Trial:
     )
 
 
-def _needle(random: Random, number: int, noise: float, rise: float, start: float) -> Case:
+def _needle(random: Random, number: int, noise: float, rise: float, start: float, room: bool = False) -> Case:
+    """In a `room` the temperature wanders, drifts and settles as in the measured powders."""
     conductivity = _log_uniform(random, 0.1, 2.5)
     heated = random.uniform(120, 360)
     capacity = min(conductivity / _log_uniform(random, 1.5e-7, 8e-7), 3.5e6)
@@ -111,17 +113,29 @@ def _needle(random: Random, number: int, noise: float, rise: float, start: float
     )
     times, seed = np.arange(start, 2 * heated, 0.5), int(random.integers(2**31))
     log, heater = probe_log(rig, times, heated, rise, noise, random.uniform(-3e-5, 3e-5), seed)
+    if room:
+        settling = random.normal(0, 0.05) * np.exp(-times / _log_uniform(random, 200, 2000))
+        moved = wander(random, times, 0.006, 20.0) + random.normal(0, 1e-4) * times + settling
+        log = replace(log, temperatures=log.temperatures + moved)
     return log, {"heater": heater}, rig
 
 
-def _borehole(random: Random, number: int, start: float) -> Case:
-    last, seed = random.uniform(48, 72) * 3600, int(random.integers(2**31))
-    sizes = random.uniform(0.055, 0.08), random.uniform(0.8, 2.0)
-    rig = borehole(random.uniform(1.5, 3.5), random.uniform(2e6, 2.8e6), last, *sizes)
-    times = np.arange(start * 3600, last, 60.0)
-    log, heater = probe_log(rig, times, rise=15.0, noise=0.02, seed=seed)
-    daily = 0.04 * np.sin(2 * np.pi * (times / 86400 + random.uniform()))
-    return replace(log, temperatures=log.temperatures + daily), {"heater": heater}, rig
+@cache
+def _u_tube(number: int) -> UTube:
+    random = np.random.default_rng([2027, number])
+    radius, grout = random.uniform(0.055, 0.09), (random.uniform(0.9, 2.3), random.uniform(2.8e6, 3.9e6))
+    ground = random.uniform(1.5, 3.5), random.uniform(2e6, 2.8e6)
+    return UTube(*ground, random.uniform(48, 96) * 3600, radius, grout, radius * random.uniform(0.4, 0.68))
+
+
+def _borehole(random: Random, number: int, start: float, weather: float) -> Case:
+    """The air swings daily by twice the `weather`, which is the size of a wander over half a day."""
+    rig = _u_tube(number)
+    times = np.arange(start * 3600, rig.last, 60.0)
+    log, heater = probe_log(rig, times, rise=15.0, noise=0.02, seed=int(random.integers(2**31)))
+    daily = 2 * weather * np.sin(2 * np.pi * (times / 86400 + random.uniform()))
+    moved = daily + wander(random, times, weather, 43200.0)
+    return replace(log, temperatures=log.temperatures + moved), {"heater": heater}, rig
 
 
 def _dual_probe(random: Random, number: int, length: bool, start: float) -> Case:
@@ -157,8 +171,10 @@ def rows() -> dict[str, Callable[[Random, int], Case]]:
         },
         "needle: 2 mK of noise, with a baseline": partial(_needle, noise=0.002, rise=3.0, start=-60.0),
         "needle: 10 mK on 1 K, no baseline": partial(_needle, noise=0.01, rise=1.0, start=0.0),
-        "borehole: from switch-on": partial(_borehole, start=0.0),
-        "borehole: from the tenth hour": partial(_borehole, start=10.0),
+        "needle: the same, drifting in a room": partial(_needle, noise=0.01, rise=1.0, start=0.0, room=True),
+        "borehole: from switch-on, 10 mK of weather": partial(_borehole, start=0.0, weather=0.01),
+        "borehole: from switch-on, 50 mK of weather": partial(_borehole, start=0.0, weather=0.05),
+        "borehole: from the tenth hour, 10 mK of weather": partial(_borehole, start=10.0, weather=0.01),
         "dual probe: length stated": partial(_dual_probe, length=True, start=-30.0),
         "dual probe: length stated, no baseline": partial(_dual_probe, length=True, start=0.0),
         "dual probe: neither": partial(_dual_probe, length=False, start=0.0),

@@ -14,7 +14,7 @@ from irwire.core.materials import MATERIALS
 from irwire.core.quantities import Quantity
 from irwire.core.records import Estimate, Record
 from irwire.electrical.hot_wire import Setup, temperature_rise
-from irwire.electrical.hot_wire.fit.window import FOURIER_OF_LENGTH, FOURIER_UNFELT
+from irwire.electrical.hot_wire.fit.parallel.window import FOURIER_OF_LENGTH, FOURIER_UNFELT
 from irwire.plan.figures import round_down, round_up, round_up_time, scale_for, shown, significant
 from irwire.plan.options import COMMON_OPTIONS, Option
 from irwire.plan.planner import Planner

@@ -47,7 +47,8 @@ def test_a_drift_without_a_baseline_shows_in_the_cooling():
     found = outcome.results["conductivity"]
     assert outcome.fit.window == (20, 190)
     assert 0.03 < abs(found.value - 0.5) < 2 * found.u
-    assert "cooling-disagrees" in codes(notes.warnings)
+    assert codes(notes.warnings) == {"cooling-disagrees"}
+    assert "drift-unknown" in codes(notes.remarks)
 
 
 def test_a_wire_in_felt_needs_the_cylinder_and_the_slope_says_so():
@@ -111,14 +112,14 @@ def test_a_log_that_starts_late_keeps_its_time_zero(ground, stated):
     found = outcome.results["conductivity"]
     assert abs(found.value - 2.5) < 2 * found.u < 0.25
     assert codes(notes.warnings) == (set() if stated else {"switch-on-unseen"})
-    assert "drift-unknown" in codes(notes.remarks)
+    assert "grout-bends-slope" in codes(notes.remarks)
 
 
 def test_a_failed_cylinder_leaves_the_slope_and_is_refused_only_if_asked_for(monkeypatch):
-    def fail(*arguments):
+    def fail(*arguments, **keywords):
         raise IrwireError("fit-failed", "No fit.", "")
 
-    monkeypatch.setattr("irwire.electrical.hot_wire.fit.probe.fit_curve", fail)
+    monkeypatch.setattr("irwire.electrical.hot_wire.fit.probe.cylinder.least_squares", fail)
     outcome, _ = analyse(thin_wire(), {"heater": STATED})
     assert outcome.results["conductivity"].value == pytest.approx(0.5, rel=0.01)
     with pytest.raises(IrwireError, match=r"The slope gives 0\.(5|49)"):
@@ -133,6 +134,7 @@ def test_a_window_in_the_probes_transient_is_obeyed_and_called_apparent():
     power = float(heater["power_per_length"].split()[0])
     assert outcome.results["conductivity"].value == pytest.approx(power / (4 * math.pi * slope), rel=0.002)
     assert [warning.code for warning in notes.warnings] == ["probe-matters"]
+    assert 0.15 - outcome.results["conductivity"].value < 2 * outcome.results["conductivity"].u
     assert "apparent" in notes.warnings[0].message
 
 

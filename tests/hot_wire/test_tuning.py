@@ -10,17 +10,20 @@ from tests.hot_wire.probes import borehole, needle
 from tests.hot_wire.trials import Trial, analyse, paper_section, probe_log
 
 TUNING = {
+    "read.binning": "_BASELINE_OVER_WINDOW",
     "read.jumps": "_LEAST_JUMP _WIDEST_SPAN",
     "read.onset": "_COOLED_SHARE _BLOCKS _LEAST_STEEPENING",
     "read.runs": "_SHORTEST_PAUSE _LEAST_SWING",
-    "fit.problem": "_LEAST_NOISE USUAL_DIFFUSIVITY _USUAL_RISE_IN_SLOPES _SHORTEST_BASELINE",
-    "fit.parameters": "USUAL_DIFFUSIVITY _UNSEEN_DRIFT",
-    "fit.curve": "_BASELINE_OVER_WINDOW _MOST_NOISE_SCALE",
-    "fit.window": "SHORTEST_IN_DELAYS _SETTLED _SIGNIFICANT _HARMLESS_SHIFT _MOST_GROWTH_OF_NOISE",
-    "fit.model_choice": "_WORTHWHILE_GAIN _LONGER",
-    "fit.nuisance": "_WORTH_REFITTING _FAR_OFF _LOOSE_TOLERANCE",
-    "fit.slope": "_BLOCKS_PER_E_FOLD _NARROWEST _WIDEST _STRAIGHT",
-    "fit.probe": "SKIPPED_BY_CYLINDER _PRECISE_CYLINDER _NEAREST_FACE _FACE_OVER_NOISE _LATEST_START",
+    "fit.inputs": "_LEAST_NOISE",
+    "fit.parallel.problem": "_SHORTEST_BASELINE",
+    "fit.parallel.curve": "_MOST_NOISE_SCALE",
+    "fit.parallel.window": "_SHORTEST_IN_DELAYS _SETTLED _SIGNIFICANT _HARMLESS_SHIFT _MOST_GROWTH_OF_NOISE",
+    "fit.parallel.model_choice": "_WORTHWHILE_GAIN _LONGER",
+    "fit.parallel.nuisance": "_WORTH_REFITTING _FAR_OFF _LOOSE_TOLERANCE",
+    "fit.probe.problem": "_USUAL_RISE_IN_SLOPES _LATEST_START _USUAL_DRIFT _SLIGHT_DRIFT _ANY_DRIFT",
+    "fit.probe.slope": "_BLOCKS_PER_E_FOLD _NARROWEST _WIDEST _STRAIGHT",
+    "fit.probe.parameters": "_SETTLING _DAILY_SWING",
+    "fit.probe.cylinder_choice": "_SKIPPED _SHORTEST_IN_DELAYS _WORTHWHILE_GAIN _SUSPECTED",
 }
 
 

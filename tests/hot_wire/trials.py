@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import signal
 
 from irwire.core.notes import Notes
 from irwire.core.records import Outcome
@@ -34,6 +35,14 @@ def probe_log(probe, times, duration=math.inf, rise=3.0, noise=0.003, drift=0.0,
     if duration < times[-1]:
         heater["switched_off"] = f"{duration} s"
     return TemperatureLog(times, 293 + drift * times + power * response + scatter, {}), heater
+
+
+def wander(random, times, size, correlation_time):
+    """Red noise of this standard deviation, at evenly spaced `times`."""
+    kept = math.exp(-(times[1] - times[0]) / correlation_time)
+    kicks = random.normal(0, size * math.sqrt(1 - kept**2), len(times))
+    kicks[0] = random.normal(0, size)
+    return signal.lfilter([1.0], [1.0, -kept], kicks)
 
 
 def codes(notices):

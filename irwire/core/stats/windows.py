@@ -19,12 +19,16 @@ def limits_of(window: Window) -> tuple[float, float]:
     return low, high
 
 
+def between(x: Floats, low: float, high: float) -> Mask:
+    return (x >= low - _ROUNDING * abs(low)) & (x <= high + _ROUNDING * abs(high))
+
+
 def in_window(x: Floats, window: Window | None) -> Mask:
     """The points in a window that the user gave; without one, all. An empty window is refused."""
     if window is None:
         return np.ones(len(x), dtype=bool)
     low, high = limits_of(window)
-    inside = (x >= low - _ROUNDING * abs(low)) & (x <= high + _ROUNDING * abs(high))
+    inside = between(x, low, high)
     if not inside.any():
         unit = window[0].unit
         raise IrwireError(

@@ -5,8 +5,8 @@ from irwire.electrical.hot_wire.calibration import ProbeProfile, calibrate_probe
 from irwire.electrical.hot_wire.charts.parallel import ShowFits
 from irwire.electrical.hot_wire.checks.parallel import CheckConditions
 from irwire.electrical.hot_wire.experiment import HotWireExperiment
-from irwire.electrical.hot_wire.fit.parallel import FitModels, ModelFits
-from irwire.electrical.hot_wire.fit.single_wire import FitSingleWire
+from irwire.electrical.hot_wire.fit.parallel.stage import FitModels, ModelFits
+from irwire.electrical.hot_wire.fit.probe.stage import FitSingleWire
 from irwire.electrical.hot_wire.method import METHOD
 from irwire.electrical.hot_wire.model.iso import standard_curve
 from irwire.electrical.hot_wire.model.rise import Setup, temperature_rise

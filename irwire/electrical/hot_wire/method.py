@@ -6,8 +6,8 @@ from irwire.core.stage import Stage
 from irwire.electrical.hot_wire.charts.parallel import ShowFits
 from irwire.electrical.hot_wire.checks.parallel import CheckConditions
 from irwire.electrical.hot_wire.experiment import HotWireExperiment
-from irwire.electrical.hot_wire.fit.parallel import FitModels
-from irwire.electrical.hot_wire.fit.single_wire import FitSingleWire
+from irwire.electrical.hot_wire.fit.parallel.stage import FitModels
+from irwire.electrical.hot_wire.fit.probe.stage import FitSingleWire
 from irwire.electrical.hot_wire.read.heating import FindHeating
 from irwire.electrical.hot_wire.read.log import DropSpikes, ReadLog
 from irwire.electrical.hot_wire.read.runs import FindRuns

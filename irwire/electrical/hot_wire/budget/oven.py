@@ -7,7 +7,7 @@ and the oven's wander. Laying stretches of that over the window shows how far th
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.electrical.hot_wire.fit.curve import CurveFit
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit
 
 # The lowest degree that follows the faces' effect to well below the noise.
 _DEGREE = 6

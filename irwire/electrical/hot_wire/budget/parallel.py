@@ -12,9 +12,9 @@ from irwire.core.stats.budget import Uncertain, effect
 from irwire.core.stats.rivals import Values, bias_shifts, spread_shifts, values_of, with_effect
 from irwire.electrical.hot_wire.budget.oven import wander_effect
 from irwire.electrical.hot_wire.checks.shared import check_window_effect
-from irwire.electrical.hot_wire.fit.curve import CurveFit, wires_capacity
-from irwire.electrical.hot_wire.fit.nuisance import Revision, possible_faults
-from irwire.electrical.hot_wire.fit.parallel import ModelFits
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, wires_capacity
+from irwire.electrical.hot_wire.fit.parallel.nuisance import Revision, possible_faults
+from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits
 
 Shifts = Mapping[str, float]
 

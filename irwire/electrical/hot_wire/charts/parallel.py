@@ -5,7 +5,7 @@ import numpy as np
 from irwire.core.charts import Chart, FittedCurve, Panel, Series, Sheet, Span, fit_panels
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
-from irwire.electrical.hot_wire.fit.parallel import ModelFits
+from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits
 
 _SINCE_ON = "time since switch-on (s)"
 

@@ -2,16 +2,22 @@
 
 import math
 
+import numpy as np
+
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.core.stats.determinacy import check_converged
-from irwire.electrical.hot_wire.checks.shared import check_corrections, check_plausible, check_residuals
-from irwire.electrical.hot_wire.fit.curve import CurveFit, wires_capacity
-from irwire.electrical.hot_wire.fit.nuisance import OF_WIRES
-from irwire.electrical.hot_wire.fit.parallel import ModelFits
+from irwire.electrical.hot_wire.checks.shared import check_drift, check_plausible, check_residuals
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, wires_capacity
+from irwire.electrical.hot_wire.fit.parallel.nuisance import OF_WIRES
+from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits
 from irwire.electrical.hot_wire.model.iso import MOST_DEVIATION, mean_and_deviation
 from irwire.electrical.hot_wire.read.data import Heating
 
+# Of the rise. Sound simulated rigs stay below a third of this.
+_MOST_LACK_OF_FIT = 0.003
+# Of the rise. Faces at a fitted distance that take more could stand in for another fault.
+_MOST_FITTED_FACES = 0.1
 # Insulation holds about 1 kJ/kg/K and dims thermal radiation by 20 m²/kg or more.
 _EXTINCTION_PER_HEAT_CAPACITY = 20.0 / 1000.0
 # From here on, radiation diffuses as conduction does (Rosseland's limit).
@@ -27,7 +33,7 @@ class CheckConditions(Stage):
         best, on = fits.best, heating.switched_on.nominal_value
         check_converged(fits.shown.fit.converged, notes)
         _check_window(fits, notes)
-        check_corrections(notes, fits.shown)
+        _check_corrections(fits.shown, notes)
         _report_fitted_inputs(best, on, notes)
         if fits.revision.as_stated is not None:
             _report_revisions(best, fits.revision.as_stated, on, notes)
@@ -40,7 +46,7 @@ class CheckConditions(Stage):
 def _check_window(fits: ModelFits, notes: Notes) -> None:
     scan, plain = fits.choice.automatic, fits.choice.semi_infinite
     faces = fits.choice.with_faces
-    if not check_residuals(notes, fits.shown):
+    if not check_residuals(notes, fits.shown.model, fits.shown.lack_of_fit, _MOST_LACK_OF_FIT):
         return
     if not scan.holds:
         notes.warn(
@@ -68,6 +74,24 @@ def _check_window(fits: ModelFits, notes: Notes) -> None:
             "faces-not-used",
             "The residuals do not support isothermal faces at the stated thickness, so the result rests on "
             "the time before the faces are felt.",
+        )
+
+
+def _check_corrections(found: CurveFit, notes: Notes) -> None:
+    times = found.curve.times
+    if "drift" in found.fit.values:
+        moved = float(np.ptp(found.baseline(times, step=0.0)))
+        check_drift(notes, moved / found.height, seen=found.problem.has_baseline)
+    if "thickness" in found.fit.values:
+        share = float(np.abs(found.rise(times) - found.rise(times, thickness=np.inf)).max()) / found.height
+        notes.check(
+            "doubtful-correction",
+            "effect of the fitted faces over the rise",
+            share,
+            at_most=_MOST_FITTED_FACES,
+            warning=f"The rise falls {share:.0%} short of that in a large sample, and faces "
+            f"{1e3 * found.values['thickness']:.3g} mm from the wires were fitted to that. If there are "
+            "none, the result is off by more than its uncertainty. State the sizes of sample and heater.",
         )
 
 

@@ -5,6 +5,7 @@ resistance times length, and q = sqrt(p C/k).
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -69,17 +70,19 @@ def temperature_rise(
 
 
 def step_response(times: Floats, setup: Setup, model: CurveModel) -> Floats:
-    """The rise under a heating that starts at time zero and goes on.
+    """The rise under a heating that starts at time zero and goes on."""
+    return with_ends(lambda at: _infinite_heater(at, setup, model), times, setup)
 
-    The middle of a heater of length L warms at erf(L/(4 sqrt(at))) times the rate of an infinite one.
-    """
+
+def with_ends(of_infinite: Callable[[Floats], Floats], times: Floats, setup: Setup) -> Floats:
+    """The middle of a heater of length L warms at erf(L/(4 sqrt(at))) times the rate of an infinite one."""
     from scipy import special
 
     last = float(times.max(initial=0.0))
     if math.isinf(setup.heater_length) or last == 0:
-        return _infinite_heater(times, setup, model)
+        return of_infinite(times)
     grid = np.append(0.0, last * _END_GRID)
-    both = _infinite_heater(np.append(grid, times), setup, model)
+    both = of_infinite(np.append(grid, times))
     missed = special.erfc(setup.heater_length / (4 * _axial_reach((grid[1:] + grid[:-1]) / 2, setup)))
     lost = np.append(0.0, np.cumsum(missed * np.diff(both[: len(grid)])))
     return both[len(grid) :].reshape(times.shape) - np.interp(times, grid, lost)
@@ -167,14 +170,17 @@ def _coupled(p: Complexes, setup: Setup) -> Complexes:
 
 
 def _cylinder(p: Complexes, setup: Setup) -> Complexes:
-    """(φ/p) s/(1 + c p s), with s as in the coupled model."""
+    return setup.power_per_length / p * cylinder_impedance(p, setup)
+
+
+def cylinder_impedance(p: Complexes, setup: Setup) -> Complexes:
+    """The heater's own rise over its power per length: s/(1 + c p s), with s as in the coupled model."""
     from scipy import special
 
     q, radius = np.sqrt(p * setup.heat_capacity / setup.conductivity), setup.heater_diameter / 2
     own = special.kve(0, q * radius) / _outflow(q, radius, setup) + setup.contact_resistance
     own += _from_faces(q, 0.0, setup) / (2 * math.pi * setup.conductivity)
-    stored = p * capacity_per_length(setup.heater_diameter, setup.heater_heat_capacity)
-    return setup.power_per_length / p * own / (1 + stored * own)
+    return own / (1 + p * capacity_per_length(setup.heater_diameter, setup.heater_heat_capacity) * own)
 
 
 def _outflow(q: Complexes, radius: float, setup: Setup) -> Complexes:

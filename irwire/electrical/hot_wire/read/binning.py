@@ -10,6 +10,8 @@ from irwire.core.signal.binning import block_means
 
 # A block 3 % long departs from its chord by 4e-5 of φ/(4πk).
 _BLOCK_SHARE = 0.03
+# Further back, the baseline says little about the drift during the window.
+_BASELINE_OVER_WINDOW = 3.0
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,10 @@ class Curve:
 
     def where(self, mask: Mask) -> "Curve":
         return Curve(self.times[mask], self.temperatures[mask], self.counts[mask])
+
+    def with_baseline(self, used: Mask, end: float) -> "Curve":
+        """The `used` blocks of a window that ends at `end`, and those shortly before switch-on."""
+        return self.where(used | ((self.times <= 0) & (self.times >= -_BASELINE_OVER_WINDOW * end)))
 
 
 def average(times: Floats, temperatures: Floats, position: Floats) -> Curve:

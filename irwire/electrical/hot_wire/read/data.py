@@ -1,6 +1,7 @@
 """The log of a hot wire, and its heating."""
 
 import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -83,6 +84,20 @@ class Heating:
     @property
     def duration(self) -> float:
         return math.inf if self.switched_off is None else (self.switched_off - self.switched_on).nominal_value
+
+
+def superpose(
+    response: Callable[[Floats], Floats],
+    times: Floats,
+    switching: Mapping[str, float],
+    earlier: tuple[EarlierRun, ...],
+) -> Floats:
+    """Each switching, also of the earlier runs, adds or takes away one `response` to a step of power."""
+    steps = [(switching["switched_on"], 1.0), (switching.get("switched_off", math.inf), -1.0)]
+    for run in earlier:
+        steps += [(run.switched_on, run.share), (run.switched_off, -run.share)]
+    starts, signs = np.array(steps).T
+    return signs @ response(times - starts[:, None])
 
 
 def since_switch_on(log: TemperatureLog, heating: Heating) -> tuple[Floats, Floats]:

@@ -11,8 +11,8 @@ from irwire.core.stage import Stage
 from irwire.core.stats.budget import Uncertain, effect, estimate
 from irwire.core.stats.determinacy import is_determined, why_undetermined
 from irwire.electrical.hot_wire.budget.parallel import widen
-from irwire.electrical.hot_wire.fit.curve import CurveFit, wires_capacity
-from irwire.electrical.hot_wire.fit.parallel import ModelFits
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, wires_capacity
+from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits
 from irwire.electrical.hot_wire.model.iso import MOST_DEVIATION, mean_and_deviation
 from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog, since_switch_on
 from irwire.electrical.hot_wire.read.picture import refusals_show
@@ -84,7 +84,7 @@ def _from_fit(found: CurveFit, times: Floats, temperatures: Floats) -> _Reading:
     values = dict(found.uncertain)
     if found.model.startswith("coupled"):
         values["time_constant"] = wires_capacity(values) * values["contact_resistance"] / 2
-    return _Reading(values, summarise_fit(found, times, temperatures))
+    return _Reading(values, summarise_fit(found.model, found, times, temperatures))
 
 
 def _from_standard(fits: ModelFits, name: str) -> _Reading:

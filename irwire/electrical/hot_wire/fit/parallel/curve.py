@@ -13,14 +13,19 @@ from irwire.core.stats.budget import Uncertain, fitted
 from irwire.core.stats.comparison import Comparison, compare_chi_squared
 from irwire.core.stats.least_squares import Fit, least_squares
 from irwire.core.stats.noise import correlation_length
-from irwire.electrical.hot_wire.fit.parameters import OF_BASELINE, FittedModel, free_parameters, inputs_of
-from irwire.electrical.hot_wire.fit.problem import Problem
+from irwire.core.stats.windows import between
+from irwire.electrical.hot_wire.fit.parallel.parameters import (
+    OF_BASELINE,
+    ParallelModel,
+    free_parameters,
+    inputs_of,
+)
+from irwire.electrical.hot_wire.fit.parallel.problem import Problem
 from irwire.electrical.hot_wire.model.rise import CurveModel, Setup, capacity_per_length, step_response
 from irwire.electrical.hot_wire.read.binning import Curve
+from irwire.electrical.hot_wire.read.data import superpose
 
 _SETUP_FIELDS = frozenset(field.name for field in fields(Setup))
-# Further back, the baseline says little about the oven's drift during the window.
-_BASELINE_OVER_WINDOW = 3.0
 # With a few hundred blocks, this stops a fit about a tenth of a standard deviation from its minimum.
 _TOLERANCE = 3e-5
 # A sound fit takes about ten. One that takes more creeps along a valley in which k hardly changes.
@@ -34,7 +39,7 @@ BEND_AT = 6.0
 @dataclass(frozen=True)
 class CurveFit:
     problem: Problem
-    model: FittedModel
+    model: ParallelModel
     window: tuple[float, float]
     curve: Curve
     """The blocks that were fitted, with those before switch-on."""
@@ -111,17 +116,13 @@ def wires_capacity(values: Mapping[str, Uncertain]) -> Uncertain:
 
 def fit_curve(
     problem: Problem,
-    model: FittedModel,
+    model: ParallelModel,
     window: tuple[float, float],
     near: Mapping[str, float] | None = None,
     tolerance: float = _TOLERANCE,
 ) -> CurveFit:
     """Fit the blocks in `window` and those before switch-on, starting from the values `near`."""
-    times = problem.curve.times
-    used = (times >= window[0]) & (times <= window[1])
-    if model == "cylinder":
-        used &= (times <= problem.duration) | (times >= problem.duration + window[0])
-    curve = problem.curve.where(used | ((times <= 0) & (times >= -_BASELINE_OVER_WINDOW * window[1])))
+    curve = problem.curve.with_baseline(between(problem.curve.times, *window), window[1])
     inputs = inputs_of(problem, model)
     start = {name: value.nominal_value for name, value in inputs.items()} | {**problem.guess, **(near or {})}
     free = free_parameters(problem, model, window[1], start)
@@ -199,20 +200,12 @@ def _baseline(times: Floats, problem: Problem, values: Mapping[str, float]) -> F
     return total + values.get("step", 0.0) * ((times > 0) & (times <= problem.duration))
 
 
-def _rise(times: Floats, problem: Problem, model: FittedModel, values: Mapping[str, float]) -> Floats:
-    """Each switching, also of the earlier runs, adds or takes away one response to a step."""
-    curve_model: CurveModel = model if model in ("line-source", "M1", "M2", "cylinder") else "coupled"
-    steps = [(values["switched_on"], 1.0), (values.get("switched_off", math.inf), -1.0)]
-    for run in problem.earlier:
-        steps += [(run.switched_on, run.share), (run.switched_off, -run.share)]
-    starts, signs = np.array(steps).T
-    return signs @ step_response(times - starts[:, None], _setup(values), curve_model)
+def _rise(times: Floats, problem: Problem, model: ParallelModel, values: Mapping[str, float]) -> Floats:
+    curve_model: CurveModel = model if model in ("line-source", "M1", "M2") else "coupled"
+    return superpose(
+        lambda at: step_response(at, _setup(values), curve_model), times, values, problem.earlier
+    )
 
 
 def _setup(values: Mapping[str, float]) -> Setup:
-    known = {name: value for name, value in values.items() if name in _SETUP_FIELDS}
-    if "log_diffusivity" in values:
-        known["heat_capacity"] = values["conductivity"] / math.exp(values["log_diffusivity"])
-    if "log_diameter" in values:
-        known["heater_diameter"] = math.exp(values["log_diameter"])
-    return Setup(**known)
+    return Setup(**{name: value for name, value in values.items() if name in _SETUP_FIELDS})

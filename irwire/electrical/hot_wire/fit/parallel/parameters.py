@@ -6,12 +6,11 @@ from typing import Literal
 
 from irwire.core.stats.budget import Uncertain, prior_from
 from irwire.core.stats.least_squares import Parameter, Prior
-from irwire.electrical.hot_wire.fit.problem import USUAL_DIFFUSIVITY, Problem
+from irwire.electrical.hot_wire.fit.parallel.problem import Problem
 
 ParallelModel = Literal["line-source", "M1", "M2", "coupled-semi-infinite", "coupled-fitted-faces", "coupled"]
-FittedModel = Literal[ParallelModel, "cylinder"]
 
-SIMPLER: tuple[FittedModel, ...] = ("line-source", "M1", "M2")
+SIMPLER: tuple[ParallelModel, ...] = ("line-source", "M1", "M2")
 OF_BASELINE = ("start_temperature", "drift", "settling", "log_settling_time", "step")
 # Laboratory ovens and the blocks in them settle with time constants of a few minutes to an hour.
 LOG_SETTLING_TIME = Prior(math.log(600.0), 1.0)
@@ -20,9 +19,8 @@ DUAL_PROBE_LENGTH = 5.0
 
 _WIRES = ("heater_diameter", "heater_heat_capacity", "sensor_diameter", "sensor_heat_capacity")
 _HEATER = (*_WIRES[:2], "heater_conductivity")
-_INPUTS: dict[FittedModel, tuple[str, ...]] = {
+_INPUTS: dict[ParallelModel, tuple[str, ...]] = {
     "line-source": (),
-    "cylinder": _WIRES[:2],
     "M1": _HEATER,
     "M2": _HEATER,
     "coupled-semi-infinite": _WIRES,
@@ -36,24 +34,22 @@ _ADJUSTABLE = ("switched_on", "switched_off", *_WIRES)
 _SIDE_LOSS = Prior(30.0, 2.0, log=True)
 # From a fine thermocouple of 0.1 mm to a needle of 2.5 mm, within two σ.
 _DIAMETER = Prior(0.5e-3, 0.8, log=True)
-# In φ/(4πk) over the window. ASTM D5334 has the sample settle first, so an unseen drift is small.
-_UNSEEN_DRIFT = 0.03
 
 Free = dict[str, tuple[Parameter, Prior | None]]
 
 
-def inputs_of(problem: Problem, model: FittedModel) -> dict[str, Uncertain]:
+def inputs_of(problem: Problem, model: ParallelModel) -> dict[str, Uncertain]:
     names = ["power_per_length", "distance", "switched_on", "switched_off", *_INPUTS[model], *OF_BASELINE]
     if problem.has_ends and model not in SIMPLER:
         names += ["heater_length", "heater_conductivity"]
     return {name: problem.inputs[name] for name in names if name in problem.inputs}
 
 
-def free_parameters(problem: Problem, model: FittedModel, end: float, start: Mapping[str, float]) -> Free:
+def free_parameters(problem: Problem, model: ParallelModel, end: float, start: Mapping[str, float]) -> Free:
     """Each with its prior, for a window that ends at `end`. `start` has the starting values known so far."""
     free: Free = {
         name: (Parameter(start[name], problem.guess[name] / 100, problem.guess[name] * 100), None)
-        for name in (("conductivity",) if model == "cylinder" else ("conductivity", "heat_capacity"))
+        for name in ("conductivity", "heat_capacity")
     }
     free |= _of_baseline(problem, end, start) | _of_switching(problem, end, start)
     if model != "line-source":
@@ -62,9 +58,7 @@ def free_parameters(problem: Problem, model: FittedModel, end: float, start: Map
         free["contact_resistance"] = Parameter(first, 0.0, 1000 * usual, usual), None
     if model == "M2":
         free["time_constant"] = Parameter(0.05 * problem.delay, 0.0, 10 * problem.delay), None
-    free |= (
-        _of_probe(problem, end, start, free) if model == "cylinder" else _of_sizes(problem, model, end, start)
-    )
+    free |= _of_sizes(problem, model, end, start)
     if model.startswith("coupled"):
         # A fitted diameter stands for the wire's heat capacity too.
         settled = free.keys() | {name.replace("diameter", "heat_capacity") for name in free}
@@ -108,7 +102,7 @@ def _of_switching(problem: Problem, end: float, start: Mapping[str, float]) -> F
     return free
 
 
-def _of_sizes(problem: Problem, model: FittedModel, end: float, start: Mapping[str, float]) -> Free:
+def _of_sizes(problem: Problem, model: ParallelModel, end: float, start: Mapping[str, float]) -> Free:
     distance, free = start["distance"], Free()
     for name in ("heater_diameter", "sensor_diameter"):
         if name in _INPUTS[model] and (name not in problem.inputs or name in problem.freed):
@@ -130,28 +124,3 @@ def _of_sizes(problem: Problem, model: FittedModel, end: float, start: Mapping[s
             None,
         )
     return free
-
-
-def _of_probe(problem: Problem, end: float, start: Mapping[str, float], free: Free) -> Free:
-    """A single probe shows little more than the heat that it stores, so the rest is held to what is usual."""
-    amplitude, guess = problem.amplitude, problem.guess
-    priors = {
-        # A loose needle in snow, or a borehole's grout, has up to about 1/k.
-        "contact_resistance": Prior(0.0, 0.5 / guess["conductivity"]),
-        "step": Prior(0.0, amplitude),
-    }
-    if not problem.has_baseline:
-        priors["drift"] = Prior(0.0, _UNSEEN_DRIFT * amplitude / min(end, problem.duration))
-    held: Free = {name: (free[name][0], prior) for name, prior in priors.items() if name in free}
-    # The contact resistance trades against the diffusivity's logarithm, so the fit runs straight in that.
-    usual = Prior(math.log(USUAL_DIFFUSIVITY), 1.0)
-    limits = usual.mean - 3 * usual.sigma, usual.mean + 3 * usual.sigma
-    held["log_diffusivity"] = Parameter(start.get("log_diffusivity", usual.mean), *limits), usual
-    if "heater_diameter" in problem.inputs:
-        stored = problem.inputs["heater_heat_capacity"]
-        if stored.std_dev:
-            first = start["heater_heat_capacity"]
-            held["heater_heat_capacity"] = Parameter(first, stored.nominal_value / 20), prior_from(stored)
-    else:
-        held["log_diameter"] = Parameter(start["log_diameter"], math.log(1e-6), math.log(10.0), 10.0), None
-    return held

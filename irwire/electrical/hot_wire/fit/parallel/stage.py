@@ -13,12 +13,12 @@ from irwire.core.errors import IrwireError
 from irwire.core.stage import Stage
 from irwire.core.stats.windows import limits_of
 from irwire.electrical.hot_wire.experiment import HotWireExperiment, TimeWindow
-from irwire.electrical.hot_wire.fit.curve import CurveFit, fit_curve
-from irwire.electrical.hot_wire.fit.model_choice import Choice, choose
-from irwire.electrical.hot_wire.fit.nuisance import Revision, revise
-from irwire.electrical.hot_wire.fit.parameters import OF_BASELINE, SIMPLER, ParallelModel
-from irwire.electrical.hot_wire.fit.problem import Problem, pose
-from irwire.electrical.hot_wire.fit.window import scan_windows
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, fit_curve
+from irwire.electrical.hot_wire.fit.parallel.model_choice import Choice, choose
+from irwire.electrical.hot_wire.fit.parallel.nuisance import Revision, revise
+from irwire.electrical.hot_wire.fit.parallel.parameters import OF_BASELINE, SIMPLER, ParallelModel
+from irwire.electrical.hot_wire.fit.parallel.problem import Problem, pose
+from irwire.electrical.hot_wire.fit.parallel.window import scan_windows
 from irwire.electrical.hot_wire.model.iso import FEWEST_RATIOS, StandardCurve, standard_curve
 from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog
 from irwire.electrical.hot_wire.read.picture import refusals_show

@@ -8,11 +8,17 @@ each suspect is freed in turn, and stays free if the log then fits significantly
 import math
 from dataclasses import dataclass, replace
 
-from irwire.electrical.hot_wire.fit.curve import BEND_AT, CurveFit, compare_fits, fit_curve, settling_bend
-from irwire.electrical.hot_wire.fit.model_choice import Choice, choose
-from irwire.electrical.hot_wire.fit.parameters import DUAL_PROBE_LENGTH, LOG_SETTLING_TIME
-from irwire.electrical.hot_wire.fit.problem import Problem
-from irwire.electrical.hot_wire.fit.score import Term, try_term
+from irwire.electrical.hot_wire.fit.parallel.curve import (
+    BEND_AT,
+    CurveFit,
+    compare_fits,
+    fit_curve,
+    settling_bend,
+)
+from irwire.electrical.hot_wire.fit.parallel.model_choice import Choice, choose
+from irwire.electrical.hot_wire.fit.parallel.parameters import DUAL_PROBE_LENGTH, LOG_SETTLING_TIME
+from irwire.electrical.hot_wire.fit.parallel.problem import Problem
+from irwire.electrical.hot_wire.fit.parallel.score import Term, try_term
 
 # The two wires act almost alike, so the sensor stands for an error in either.
 OF_WIRES = frozenset({"sensor_diameter", "sensor_heat_capacity"})

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from irwire.electrical.hot_wire.fit.curve import CurveFit, compare_fits, fit_curve
-from irwire.electrical.hot_wire.fit.problem import Problem
-from irwire.electrical.hot_wire.fit.window import FOURIER_UNFELT, Scan, scan_windows
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, compare_fits, fit_curve
+from irwire.electrical.hot_wire.fit.parallel.problem import Problem
+from irwire.electrical.hot_wire.fit.parallel.window import FOURIER_UNFELT, Scan, scan_windows
 
 # In precision. For less, faces that nobody stated are not worth their assumptions.
 _WORTHWHILE_GAIN = 1.3

@@ -7,8 +7,8 @@ import numpy as np
 from irwire.core.charts import Chart, FittedCurve, Panel, Series, Sheet, Span, fit_panels
 from irwire.core.notes import Notes
 from irwire.core.units import ZERO_CELSIUS
-from irwire.electrical.hot_wire.fit.probe import ProbeFits
-from irwire.electrical.hot_wire.fit.slope import Slope
+from irwire.electrical.hot_wire.fit.probe.model_choice import ProbeFits
+from irwire.electrical.hot_wire.fit.probe.slope import Slope
 from irwire.electrical.hot_wire.read.binning import Curve, average
 
 _LABELS = {"slope": "time since switch-on (s)", "cooling-slope": "time since switch-off (s)"}
@@ -75,7 +75,7 @@ def _local_chart(fits: ProbeFits) -> Chart:
             )
         )
     first = next(iter(fits.slopes.values()))
-    values = {"slope": power / (4 * math.pi * first.value)}
+    values = {"slope": first.nominal}
     if fits.cylinder:
         values["cylinder"] = fits.cylinder.best.values["conductivity"]
     for colour, (name, value) in enumerate(values.items(), 2):

@@ -7,7 +7,7 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.stats.noise import correlation_length
-from irwire.electrical.hot_wire.fit.curve import CurveFit
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from irwire.electrical.hot_wire.fit.curve import CurveFit, fit_curve
-from irwire.electrical.hot_wire.fit.parameters import FittedModel
-from irwire.electrical.hot_wire.fit.problem import Problem
-from irwire.electrical.hot_wire.fit.score import Term, try_term
+from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, fit_curve
+from irwire.electrical.hot_wire.fit.parallel.parameters import ParallelModel
+from irwire.electrical.hot_wire.fit.parallel.problem import Problem
+from irwire.electrical.hot_wire.fit.parallel.score import Term, try_term
 from irwire.electrical.hot_wire.model.rise import line_shape
 
 Limit = Literal["residuals", "sample size", "heater length", "end of the log"]
@@ -19,15 +19,13 @@ Limit = Literal["residuals", "sample size", "heater length", "end of the log"]
 # A face's effect grows about fivefold in one such step.
 _GROWTH = 1.3
 # In delays. Any shorter window fits whatever is wrong, and gives k only by extrapolation.
-SHORTEST_IN_DELAYS = 3.0
+_SHORTEST_IN_DELAYS = 3.0
 # Twice the parameters of the simplest fit.
 _FEWEST_BLOCKS = 12
 # The relative u of k below which a fit may start the next one, and below which it is the only start.
 _PRECISE_ENOUGH_TO_FOLLOW, _SETTLED = 0.1, 0.01
 # These span a factor of three in the window's end.
 _RIVALS = 4
-# Of the window. The first moments of a probe depend on how it is built inside.
-SKIPPED_BY_CYLINDER = 0.01
 # kt/(Ce²) up to which faces at a distance e move k by under 0.1 %, and up to which they take 2 % of the rise.
 FOURIER_UNFELT, _FOURIER_MODELLED = 0.15, 0.4
 # kt/(CL²) up to which the ends of a heater of length L take 0.2 % of the rise, and up to which about 10 %.
@@ -77,7 +75,7 @@ class Departure:
         return self.significance > 3 * _SIGNIFICANT and self.shift > _GROSS_SHIFT
 
 
-def find_departure(found: CurveFit, earlier_noise: float = math.inf) -> Departure:
+def _find_departure(found: CurveFit, earlier_noise: float = math.inf) -> Departure:
     """`earlier_noise` is the least `noise` of the shorter windows."""
     since_on, since_off = (
         found.curve.times - found.values.get(f"switched_{x}", math.inf) for x in ("on", "off")
@@ -92,14 +90,11 @@ def find_departure(found: CurveFit, earlier_noise: float = math.inf) -> Departur
     return Departure(replace(term, noise=min(term.noise, most)).significance, shift, term.noise * found.noise)
 
 
-def scan_windows(
-    problem: Problem, model: FittedModel, after: CurveFit | None = None, near: dict[str, float] | None = None
-) -> Scan:
+def scan_windows(problem: Problem, model: ParallelModel, after: CurveFit | None = None) -> Scan:
     """Grow the window for as long as `model` holds, from the start or from the fit `after`."""
     times = problem.curve.times[problem.curve.times > 0]
-    end = max(SHORTEST_IN_DELAYS * problem.delay, times[min(_FEWEST_BLOCKS, len(times)) - 1])
+    end = max(_SHORTEST_IN_DELAYS * problem.delay, times[min(_FEWEST_BLOCKS, len(times)) - 1])
     end = after.window[1] * _GROWTH if after else end
-    skipped = SKIPPED_BY_CYLINDER if model == "cylinder" else 0.0
     fits: list[CurveFit] = []
     departures: list[Departure] = []
     limit: tuple[float, Limit] = math.inf, "end of the log"
@@ -108,10 +103,10 @@ def scan_windows(
         end = float(end if end * _GROWTH**0.5 < times[-1] else times[-1])
         # A short window can have a false minimum, which must not be handed on.
         starts: list[dict[str, float] | None] = [after.values] if after else []
-        starts += [near] if after is None or (after.precision > _SETTLED and model != "cylinder") else []
-        trials = [fit_curve(problem, model, (skipped * end, end), start) for start in starts]
+        starts += [None] if after is None or after.precision > _SETTLED else []
+        trials = [fit_curve(problem, model, (0.0, end), start) for start in starts]
         fits.append(min(trials, key=lambda trial: trial.chi_squared))
-        departures.append(find_departure(fits[-1], min((d.noise for d in departures), default=math.inf)))
+        departures.append(_find_departure(fits[-1], min((d.noise for d in departures), default=math.inf)))
         held = any(departure.harmless for departure in departures)
         if fits[-1].precision < _PRECISE_ENOUGH_TO_FOLLOW:
             after = fits[-1]
@@ -138,17 +133,15 @@ def _choose(fits: list[CurveFit], departures: list[Departure], limit: tuple[floa
 
 
 def _size_limit(found: CurveFit) -> tuple[float, Limit]:
-    if found.model == "cylinder":
-        return math.inf, "end of the log"
     sizes = {name: value.nominal_value for name, value in found.problem.inputs.items()} | found.values
     to_side = (sizes.get("width", math.inf) - sizes["distance"]) / 2
     nearest = min(sizes.get("thickness", math.inf), to_side)
     of_sample = (_FOURIER_MODELLED if "thickness" in found.values else FOURIER_UNFELT) * nearest**2
     fourier = _FOURIER_OF_ENDS if found.problem.has_ends else FOURIER_OF_LENGTH
     of_heater = fourier * sizes.get("heater_length", math.inf) ** 2
-    return min(
-        of_sample, of_heater
-    ) / found.diffusivity, "sample size" if of_sample <= of_heater else "heater length"
+    if of_sample <= of_heater:
+        return of_sample / found.diffusivity, "sample size"
+    return of_heater / found.diffusivity, "heater length"
 
 
 def _clear_of_switch_off(problem: Problem, end: float) -> float:

@@ -6,20 +6,20 @@ from irwire.core.notes import Notes
 from irwire.core.records import Outcome
 from irwire.core.stage import Stage
 from irwire.core.stats.windows import limits_of
-from irwire.electrical.hot_wire.charts.single_wire import show_probe
+from irwire.electrical.hot_wire.charts.probe import show_probe
 from irwire.electrical.hot_wire.experiment import HotWireExperiment, TimeWindow
-from irwire.electrical.hot_wire.fit.probe import fit_probe
-from irwire.electrical.hot_wire.fit.problem import pose_single_wire
-from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog, since_switch_on
+from irwire.electrical.hot_wire.fit.probe.model_choice import fit_probe
+from irwire.electrical.hot_wire.fit.probe.problem import pose_probe
+from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog
 from irwire.electrical.hot_wire.read.picture import refusals_show
-from irwire.electrical.hot_wire.results.single_wire import probe_outcome
+from irwire.electrical.hot_wire.results.probe import probe_outcome
 
 
 class FitSingleWire(Stage):
-    """Read the conductivity from the slope of the heater's temperature in log time."""
+    """Read the conductivity from the heater's whole curve, or from its slope in log time."""
 
     model: Literal["auto", "slope", "cooling-slope", "cylinder"] = "auto"
-    """The model to report. "auto" is "slope", or "cylinder" if the probe's own heat clearly bends it."""
+    """The model to report. "auto" is "cylinder" for a needle, and the more precise model for a borehole."""
     window: TimeWindow | None = None
     """The start and the end of the fit, counted from the switching. With it, "auto" is always "slope"."""
     drift: bool = True
@@ -29,11 +29,8 @@ class FitSingleWire(Stage):
         self, log: TemperatureLog, heating: Heating, experiment: HotWireExperiment, notes: Notes
     ) -> Outcome:
         with refusals_show(log, heating):
-            problem, readings = (
-                pose_single_wire(log, heating, experiment, self.drift),
-                since_switch_on(log, heating),
-            )
-            fits = fit_probe(problem, *readings, self.model, limits_of(self.window) if self.window else None)
-            outcome = probe_outcome(fits, *readings, notes)
+            problem = pose_probe(log, heating, experiment, self.drift)
+            fits = fit_probe(problem, self.model, limits_of(self.window) if self.window else None)
+            outcome = probe_outcome(fits, notes)
         show_probe(fits, notes)
         return outcome

@@ -1,0 +1,1 @@
+"""The fits of a single probe, whose heater is its own thermometer."""
