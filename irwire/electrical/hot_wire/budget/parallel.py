@@ -47,7 +47,7 @@ def widen(
         "unsteady oven": _wander(best, times, temperatures, notes),
         "other explanations of the log": _other_explanations(fits.revision),
     }
-    if fits.curves.get(fits.chosen) is not best:
+    if fits.is_given:
         lines["given model or window"] = _against_best(values, best, notes)
     for source, shifts in lines.items():
         values = with_effect(values, source, shifts)

@@ -44,9 +44,9 @@ def _limit(fits: ModelFits, scale: float = 1.0) -> tuple[Span, ...]:
 def _fit_chart(fits: ModelFits) -> Chart:
     curve, found, plain = fits.choice.problem.curve, fits.shown, fits.choice.semi_infinite.best
     times, baseline = curve.times, found.baseline(curve.times)
-    others = (
-        [Series(times, found.rise(times), "extrapolated", "dashed", 0)] if found.window[1] < times[-1] else []
-    )
+    others = []
+    if found.window[1] < times[-1]:
+        others.append(Series(times, found.rise(times), "extrapolated", "dashed", 0))
     if found is not plain:
         others.append(Series(times, plain.expected(times) - baseline, plain.model, "dashed", 2))
     axes = Panel(_SINCE_ON, "rise (K)", tuple(others), (Span(*found.window, "window"), *_limit(fits)))
@@ -78,14 +78,11 @@ def _standard_chart(fits: ModelFits) -> Chart:
         Span(curve.times[mask][0], curve.times[mask][-1], name, colour)
         for colour, (name, mask) in enumerate(fits.readings.items(), 1)
     )
-    lowest = min(0.8 * conductivity, 0.9 * float(np.percentile(curve.conductivities, 25)))
-    panel = Panel(
-        _SINCE_ON,
-        "conductivity (W/m/K)",
-        series,
-        spans + _limit(fits, 0.5),
-        log_x=True,
-        y_range=(lowest, 1.2 * conductivity),
+    y_range = (
+        min(0.8 * conductivity, 0.9 * float(np.percentile(curve.conductivities, 25))),
+        1.2 * conductivity,
     )
+    spans += _limit(fits, 0.5)
+    panel = Panel(_SINCE_ON, "conductivity (W/m/K)", series, spans, log_x=True, y_range=y_range)
     caption = "Each point uses the rise at t and at 2t, so the semi-infinite limit stands at half its time."
     return Chart("standard", "The k(t) of ISO 8894-2", (panel,), caption)

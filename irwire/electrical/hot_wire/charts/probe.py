@@ -48,13 +48,8 @@ def _phase_panels(fits: ProbeFits, name: str, curve: Curve) -> tuple[Panel, Pane
     )
     celsius = curve.temperatures - ZERO_CELSIUS
     margin = 0.05 * float(np.ptp(celsius))
-    axes = Panel(
-        _LABELS[name],
-        "temperature (°C)",
-        others,
-        log_x=True,
-        y_range=(celsius.min() - margin, celsius.max() + margin),
-    )
+    y_range = celsius.min() - margin, celsius.max() + margin
+    axes = Panel(_LABELS[name], "temperature (°C)", others, log_x=True, y_range=y_range)
     fitted = FittedCurve(times, celsius, modelled - ZERO_CELSIUS, used, model_label=shown)
     return fit_panels(axes, [fitted], "residual (mK)", 1e3)
 
@@ -62,18 +57,13 @@ def _phase_panels(fits: ProbeFits, name: str, curve: Curve) -> tuple[Panel, Pane
 def _local_chart(fits: ProbeFits) -> Chart:
     power, series = fits.problem.inputs["power_per_length"].nominal_value, []
     for colour, (name, slope) in enumerate(fits.slopes.items()):
-        curve, phase = _blocks(slope, 4), slope.phase
-        rise, log_time = (
-            curve.temperatures - phase.drift.nominal_value * curve.times,
-            phase.log_time(curve.times),
-        )
+        curve = _blocks(slope, 4)
+        rise = curve.temperatures - slope.phase.drift.nominal_value * curve.times
+        log_time = slope.phase.log_time(curve.times)
         local = (rise[2:] - rise[:-2]) / (log_time[2:] - log_time[:-2])
+        conductivities = power / (4 * math.pi * local[local > 0])
         label = "heating" if name == "slope" else "cooling"
-        series.append(
-            Series(
-                curve.times[1:-1][local > 0], power / (4 * math.pi * local[local > 0]), label, colour=colour
-            )
-        )
+        series.append(Series(curve.times[1:-1][local > 0], conductivities, label, colour=colour))
     first = next(iter(fits.slopes.values()))
     values = {"slope": first.nominal}
     if fits.cylinder:

@@ -62,13 +62,10 @@ def _check_window(fits: ModelFits, notes: Notes) -> None:
             "and the wires' sizes, or use a thicker sample.",
         )
     elif plain.limited_by in ("end of the log", "heater length"):
-        notes.remark(
-            "semi-infinite", f"The sample's faces are not felt within {plain.end:.3g} s of switch-on."
-        )
+        notes.remark("semi-infinite", f"No face of the sample is felt within {plain.end:.3g} s of switch-on.")
     elif plain.holds:
-        notes.remark(
-            "semi-infinite", f"By the {plain.limited_by}, the sample is semi-infinite for {plain.end:.3g} s."
-        )
+        how_long = f"semi-infinite for {plain.end:.3g} s"
+        notes.remark("semi-infinite", f"By the {plain.limited_by}, the sample is {how_long}.")
     if "coupled" in fits.curves and fits.best.model != "coupled":
         notes.remark(
             "faces-not-used",
@@ -163,9 +160,7 @@ def _check_iso(fits: ModelFits, notes: Notes) -> None:
         return
     mean, deviation = mean_and_deviation(fits.standard.times[mask], fits.standard.conductivities[mask])
     error = mean / best.values["conductivity"] - 1
-    advice = (
-        "" if fits.chosen == "M0" else " The result does not rest on it; do not quote M0 for this sample."
-    )
+    advice = "" if fits.chosen == "M0" else " The result does not rest on it, so do not quote M0."
     notes.check(
         "standard-rejected",
         "largest departure of ISO 8894-2's k(t) from its mean",

@@ -89,9 +89,8 @@ def _best_delay(curve: Curve, on: float, off: float, delays: Floats) -> tuple[fl
     sizes = np.maximum(np.linalg.norm(shapes, axis=1), 1e-30)
     explained = shapes @ (weights * curve.temperatures) / sizes
     best = int(np.argmax(explained))
-    return explained[best], LineSource(
-        float(on), float(delays[best, 0]), float(explained[best] / sizes[best])
-    )
+    amplitude = float(explained[best] / sizes[best])
+    return explained[best], LineSource(float(on), float(delays[best, 0]), amplitude)
 
 
 def guess_switch_off(rise: Rise, source: LineSource) -> float:

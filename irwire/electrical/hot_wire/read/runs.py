@@ -77,13 +77,8 @@ def _split_at_heatings(log: TemperatureLog, experiment: HotWireExperiment) -> li
         return [(log, experiment)]
     pulses = pulses_of(log)
     first, last = float(log.times[0]), float(log.times[-1])
-    spans = [
-        (
-            first if one.switched_on is None else one.switched_on,
-            last if one.switched_off is None else one.switched_off,
-        )
-        for one in pulses
-    ] or _warm_spells(log.times, log.temperatures)
+    spans = [(_known(one.switched_on, first), _known(one.switched_off, last)) for one in pulses]
+    spans = spans or _warm_spells(log.times, log.temperatures)
     pauses = [(on - off) / (off - before) for (before, off), (on, _) in pairwise(spans)]
     if not pauses or min(pauses) < _SHORTEST_PAUSE:
         return [(log, experiment)]
@@ -105,6 +100,10 @@ def _split_at_heatings(log: TemperatureLog, experiment: HotWireExperiment) -> li
     durations = [off - on for on, off in spans]
     cut_short = spans[-1][1] >= last - durations[-1] / 10 and durations[-1] < min(durations[:-1]) / 2
     return runs[:-1] if cut_short else runs
+
+
+def _known(time: float | None, otherwise: float) -> float:
+    return otherwise if time is None else time
 
 
 def _warm_spells(times: Floats, temperatures: Floats) -> list[tuple[float, float]]:

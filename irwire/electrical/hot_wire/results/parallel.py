@@ -12,6 +12,7 @@ from irwire.core.stats.budget import Uncertain, effect, estimate
 from irwire.core.stats.determinacy import is_determined, why_undetermined
 from irwire.electrical.hot_wire.budget.parallel import widen
 from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, wires_capacity
+from irwire.electrical.hot_wire.fit.parallel.nuisance import SWITCHING
 from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits
 from irwire.electrical.hot_wire.model.iso import MOST_DEVIATION, mean_and_deviation
 from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog, since_switch_on
@@ -28,7 +29,6 @@ _MODELS = {
     "coupled-fitted-faces": "Both wires store heat; the sample's faces are at a fitted distance",
     "coupled": "Both wires store heat; the sample's faces are where they were stated to be",
 }
-_SWITCHING = frozenset({"switched_on", "switched_off"})
 _UNITS = {"contact_resistance": "K m/W", "time_constant": "s"}
 
 
@@ -48,12 +48,9 @@ class StateResults(Stage):
         readings |= {name: _from_standard(fits, name) for name in fits.readings}
         chosen = readings[fits.chosen]
         results, undetermined = _estimates(widen(chosen.values, fits, *logged, notes))
-        own, given = (
-            estimate(chosen.values["conductivity"], "W/m/K"),
-            fits.curves.get(fits.chosen) is not fits.best,
-        )
+        own = estimate(chosen.values["conductivity"], "W/m/K")
         with refusals_show(log, heating):
-            judge_precision(own, results["conductivity"], notes, given=given)
+            judge_precision(own, results["conductivity"], notes, given=fits.is_given)
         if why := undetermined.get("volumetric_heat_capacity"):
             notes.warn("undetermined", f"The heat capacity is left out. {why}")
         for name in _UNITS.keys() - results.keys() - undetermined.keys():
@@ -74,7 +71,7 @@ class StateResults(Stage):
 def _nuisance_results(fits: ModelFits, heating: Heating, notes: Notes) -> dict[str, Estimate]:
     values = fits.shown.uncertain
     results = {"oven_drift": estimate(values["drift"], "K/s")} if "drift" in values else {}
-    for name in sorted(_SWITCHING & fits.choice.problem.freed & fits.best.fit.values.keys()):
+    for name in sorted(SWITCHING & fits.choice.problem.freed & fits.best.fit.values.keys()):
         time = results[name] = estimate(heating.switched_on.nominal_value + values[name], "s")
         notes.remark("switching-found", f"The fit gives {name} = {time.value:.2f} ± {2 * time.u:.2f} s.")
     return results
@@ -106,9 +103,8 @@ def _from_standard(fits: ModelFits, name: str) -> _Reading:
         comment += f" The 5% rule of ISO 8894-2 {'accepts' if deviation <= MOST_DEVIATION else 'REJECTS'} it."
     window = float(times[0]), float(times[-1])
     summary = FitSummary(model=name, window=window, window_unit="s", points=len(times))
-    return _Reading(
-        {"conductivity": conductivity, "heat_capacity": conductivity / diffusivity}, summary, comment
-    )
+    values = {"conductivity": conductivity, "heat_capacity": conductivity / diffusivity}
+    return _Reading(values, summary, comment)
 
 
 def _estimates(values: dict[str, Uncertain]) -> tuple[dict[str, Estimate], dict[str, str]]:
@@ -128,16 +124,13 @@ def _estimates(values: dict[str, Uncertain]) -> tuple[dict[str, Estimate], dict[
 
 def _alternative(name: str, reading: _Reading | None, reported: float, chosen: bool) -> Alternative:
     if reading is None:
-        why = (
-            "The heating in this log does not get that far" if name == "M0" else "It does not level off here"
-        )
+        why = "The heating is too short for it" if name == "M0" else "It does not level off here"
         return Alternative(name=name, comment=f"{_MODELS[name]}. {why}.")
     results = {
         key: found.model_copy(update={"budget": ()}) for key, found in _estimates(reading.values)[0].items()
     }
     difference = results["conductivity"].value / reported - 1
-    standing = (
-        "This is the reported model." if chosen else f"It differs from the result by {difference:+.1%}."
-    )
+    differs = f"It differs from the result by {difference:+.1%}."
+    standing = "This is the reported model." if chosen else differs
     comment = f"{_MODELS[name]}. {standing} {reading.comment}".strip()
     return Alternative(name=name, results=results, fit=reading.summary, comment=comment)

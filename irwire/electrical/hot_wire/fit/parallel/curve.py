@@ -125,13 +125,10 @@ def fit_curve(
     curve = problem.curve.with_baseline(between(problem.curve.times, *window), window[1])
     inputs = inputs_of(problem, model)
     start = {name: value.nominal_value for name, value in inputs.items()} | {**problem.guess, **(near or {})}
-    free = free_parameters(problem, model, window[1], start)
-    parameters = {name: parameter for name, (parameter, _) in free.items()}
-    priors = {name: prior for name, (_, prior) in free.items() if prior}
+    free, priors = free_parameters(problem, model, window[1], start)
     fixed = {name: value.nominal_value for name, value in inputs.items() if name not in free}
-    inputs = {
-        name: inputs[name] for name in inputs if name in fixed or (name in priors and not priors[name].log)
-    }
+    adjusted = {name for name, prior in priors.items() if not prior.log}
+    inputs = {name: value for name, value in inputs.items() if name in fixed or name in adjusted}
 
     @lru_cache(maxsize=8)
     def rise(values: tuple[tuple[str, float], ...]) -> Floats:
@@ -145,7 +142,7 @@ def fit_curve(
 
         return least_squares(
             residuals,
-            parameters,
+            free,
             fixed,
             noise="correlated",
             tolerance=tolerance,
@@ -153,13 +150,13 @@ def fit_curve(
             most_steps=_MOST_STEPS,
         )
 
-    fit = solve(noise := problem.noise)
+    noise = problem.noise
+    fit = solve(noise)
     if priors and fit.noise_scale > _MOST_NOISE_SCALE:
-        parameters = {
-            name: replace(one, start=fit.values[name], scale=one.scale or abs(one.start))
-            for name, one in parameters.items()
-        }
-        fit = solve(noise := noise * fit.noise_scale)
+        for name, one in free.items():
+            free[name] = replace(one, start=fit.values[name], scale=one.scale or abs(one.start))
+        noise *= fit.noise_scale
+        fit = solve(noise)
     return CurveFit(problem, model, window, curve, noise, fit, inputs)
 
 

@@ -36,9 +36,7 @@ class Choice:
     def telling(self) -> CurveFit:
         """The best fit; or one over a longer window, if the residuals end it with no face to explain that."""
         scan, last = self.automatic, float(self.problem.curve.times[-1])
-        explained = scan.limited_by != "residuals" or (
-            self.with_faces and self.with_faces.limited_by != "residuals"
-        )
+        explained = any(one and one.limited_by != "residuals" for one in (scan, self.with_faces))
         if explained or scan.end >= last:
             return scan.best
         near = (self.with_faces or scan).best

@@ -20,6 +20,7 @@ from irwire.electrical.hot_wire.fit.parallel.parameters import DUAL_PROBE_LENGTH
 from irwire.electrical.hot_wire.fit.parallel.problem import Problem
 from irwire.electrical.hot_wire.fit.parallel.score import Term, try_term
 
+SWITCHING = frozenset({"switched_on", "switched_off"})
 # The two wires act almost alike, so the sensor stands for an error in either.
 OF_WIRES = frozenset({"sensor_diameter", "sensor_heat_capacity"})
 # In standard deviations of the score test. Below this no refit could be significant.
@@ -67,9 +68,7 @@ def possible_faults(found: CurveFit) -> dict[str, Term]:
     changes: dict[str, dict[str, float]] = {}
     if "switched_on" not in problem.logged | problem.freed:
         late = min(_CLOCK_SIGMA, problem.delay / 50)
-        changes["clock"] = {
-            name: values[name] + late for name in ("switched_on", "switched_off") if name in values
-        }
+        changes["clock"] = {name: values[name] + late for name in SWITCHING & values.keys()}
     if not OF_WIRES & problem.freed and "sensor_diameter" in problem.inputs:
         changes["wires"] = {"sensor_diameter": values["sensor_diameter"] * (1 + _DIAMETER_SIGMA)}
     if "step" not in values:
@@ -124,13 +123,11 @@ def _suspects(problem: Problem) -> dict[str, list[Problem]]:
     # With neither a baseline nor the wires' sizes, a late clock cannot be told from a slow probe.
     can_time = problem.has_baseline or "sensor_diameter" in problem.inputs
     if can_time and not {"switched_on", "step"} & freed and "switched_on" not in problem.logged:
-        suspects["clock"] = [
-            problem.freeing(*{"switched_on", "switched_off"} & problem.inputs.keys() - problem.logged)
-        ]
+        suspects["clock"] = [problem.freeing(*SWITCHING & problem.inputs.keys() - problem.logged)]
     if "sensor_diameter" in problem.inputs and not OF_WIRES & freed:
         suspects["wires"] = [problem.freeing(name) for name in sorted(OF_WIRES)]
     # Only a baseline can show a step at switch-on, or that a drift changes.
-    if problem.has_baseline and not {"switched_on", "switched_off", "step"} & freed:
+    if problem.has_baseline and not {*SWITCHING, "step"} & freed:
         suspects["step"] = [problem.freeing("step")]
     if problem.may_drift and (name := "settling" if problem.has_baseline else "drift") not in freed:
         suspects[name] = [problem.freeing(name)]

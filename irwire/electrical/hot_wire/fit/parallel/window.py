@@ -77,9 +77,8 @@ class Departure:
 
 def _find_departure(found: CurveFit, earlier_noise: float = math.inf) -> Departure:
     """`earlier_noise` is the least `noise` of the shorter windows."""
-    since_on, since_off = (
-        found.curve.times - found.values.get(f"switched_{x}", math.inf) for x in ("on", "off")
-    )
+    since_on = found.curve.times - found.values["switched_on"]
+    since_off = found.curve.times - found.values.get("switched_off", math.inf)
 
     def image(delay: float) -> Term:
         return try_term(found, line_shape(since_on, delay) - line_shape(since_off, delay))
