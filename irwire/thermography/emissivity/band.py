@@ -13,7 +13,7 @@ Band = Literal["long-wave", "mid-wave"] | tuple[float, float]
 """A name, or the shortest and the longest wavelength in metres."""
 
 ROOM_TEMPERATURE = 293.15  # 20 °C, which cameras assume too
-SECOND_RADIATION_CONSTANT = 1.438776877e-2  # m K, CODATA 2018
+_SECOND_RADIATION_CONSTANT = 1.438776877e-2  # m K, CODATA 2018
 _FIRST_RADIATION_CONSTANT = 1.191042972e-16  # W m²/sr, CODATA 2018
 _NAMED = {"long-wave": (7.5e-6, 14e-6), "mid-wave": (3e-6, 5e-6)}
 KELVIN_GRID = np.geomspace(100.0, 5000.0, 8000)
@@ -25,23 +25,20 @@ def band_of(camera: Camera) -> Band:
     return camera.band or "long-wave"
 
 
-def edges(band: Band) -> tuple[float, float]:
-    return _NAMED[band] if isinstance(band, str) else (band[0], band[1])
-
-
 @cache
-def _table(short: float, long: float) -> tuple[Floats, Floats]:
+def _table(band: Band) -> tuple[Floats, Floats]:
     """−1/T and the logarithm of the radiance, which lie close to a straight line."""
+    short, long = _NAMED[band] if isinstance(band, str) else band
     nodes, weights = np.polynomial.legendre.leggauss(48)
     waves = (short + long) / 2 + (long - short) / 2 * nodes
-    exponents = SECOND_RADIATION_CONSTANT / np.outer(KELVIN_GRID, waves)
+    exponents = _SECOND_RADIATION_CONSTANT / np.outer(KELVIN_GRID, waves)
     spectra = _FIRST_RADIATION_CONSTANT / waves**5 / np.expm1(exponents)
     return -1 / KELVIN_GRID, np.log(spectra @ weights * (long - short) / 2)
 
 
 def radiance(kelvin: ArrayLike, band: Band = "long-wave") -> Floats:
     """Planck's law integrated over the band, in W/m²/sr. NaN below 100 K and +inf above 5000 K."""
-    coldness, logarithms = _table(*edges(band))
+    coldness, logarithms = _table(band)
     with np.errstate(divide="ignore"):
         given = -1 / np.maximum(np.asarray(kelvin, float), 0.0)
     return np.exp(np.interp(given, coldness, logarithms, left=np.nan, right=np.inf))
@@ -49,7 +46,7 @@ def radiance(kelvin: ArrayLike, band: Band = "long-wave") -> Floats:
 
 def temperature(radiance: ArrayLike, band: Band = "long-wave") -> Floats:
     """The temperature in kelvin of a black body with this radiance; NaN where there is none."""
-    coldness, logarithms = _table(*edges(band))
+    coldness, logarithms = _table(band)
     with np.errstate(all="ignore"):
         return -1 / np.interp(np.log(np.asarray(radiance, float)), logarithms, coldness, np.nan, -0.0)
 
@@ -58,9 +55,8 @@ def apparent_temperature(
     kelvin: ArrayLike, emissivity: float, reflected: float, band: Band = "long-wave"
 ) -> Floats:
     """What a camera set to emissivity 1 reads: L = ε L(T) + (1 − ε) L(reflected)."""
-    return temperature(
-        emissivity * radiance(kelvin, band) + (1 - emissivity) * radiance(reflected, band), band
-    )
+    seen = emissivity * radiance(kelvin, band) + (1 - emissivity) * radiance(reflected, band)
+    return temperature(seen, band)
 
 
 def surface_temperature(

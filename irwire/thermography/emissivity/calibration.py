@@ -27,7 +27,7 @@ from irwire.thermography.emissivity.fits import (
     fit_emissivity,
     slope_of,
 )
-from irwire.thermography.emissivity.profile import EmissivityProfile
+from irwire.thermography.emissivity.profile import CalibrationPoint, EmissivityProfile
 from irwire.thermography.emissivity.region import (
     Region,
     find_surface,
@@ -86,13 +86,10 @@ def calibrate_emissivity(
     checks.check_drift({s.name: level_in(s.change, surface)[0] / per_kelvin for s in found.shots}, notes)
     content, calibrated = (_counts_curve if found.are_counts else _emissivity)(points, found, camera, notes)
     notes.show(calibration_chart(images[-1], surface, known, read, calibrated, found.are_counts))
+    residuals = [Quantity(round(error, 3), unit="K") for error in (calibrated - known).tolist()]
     content["points"] = [
-        {
-            "data": shot.name,
-            "temperature": shot.temperature,
-            "residual": Quantity(round(float(error), 3), unit="K"),
-        }
-        for shot, error in zip(found.shots, calibrated - known, strict=True)
+        CalibrationPoint(data=shot.name, temperature=shot.temperature, residual=residual)
+        for shot, residual in zip(found.shots, residuals, strict=True)
     ]
     return EmissivityProfile(**content, warnings=tuple(w.message for w in notes.warnings[earlier:]))
 

@@ -52,23 +52,19 @@ def read_shots(
     sources: Sequence[Path], temperatures: Sequence[str | Quantity], camera: Camera, notes: Notes
 ) -> Shots:
     camera = camera.model_copy(update={"emissivity": Quantity(1.0)})
-    known = sorted(
-        _pair(sources, [_temperature(text) for text in temperatures], camera, notes),
-        key=lambda pair: pair[0].value,
-    )
+    known = _pair(sources, [_temperature(text) for text in temperatures], camera, notes)
+    known.sort(key=lambda pair: pair[0].value)
     if len({temperature.value for temperature, _, _ in known}) < 2:
-        raise IrwireError(
-            "bad-calibration", "A calibration needs two or more known temperatures.", _HOW_TO_NAME
-        )
+        cause = "A calibration needs two or more known temperatures."
+        raise IrwireError("bad-calibration", cause, _HOW_TO_NAME)
     first = known[0][2]
     camera = camera.model_copy(update={"unit": _unit_of(first, camera, notes)})
     shots: dict[Quantity, list[Shot]] = {}
     for temperature, name, stack in track(known, "Averaging frames"):
         if stack.shape != first.shape:
             raise wrong_size(stack.path, stack.shape, first.shape)
-        shots.setdefault(temperature, []).append(
-            Shot(name, temperature, *_averaged(_loader(stack, camera), stack.count))
-        )
+        image, change = _averaged(_loader(stack, camera), stack.count)
+        shots.setdefault(temperature, []).append(Shot(name, temperature, image, change))
     merged = (
         replace(group[0], image=np.mean([shot.image for shot in group], axis=0)) for group in shots.values()
     )
@@ -142,8 +138,7 @@ def _averaged(load: Callable[[int], Floats], count: int) -> tuple[Floats, Floats
     indices = np.unique(np.linspace(0, count - 1, _AVERAGED_FRAMES).astype(int))
     halves = [half for half in np.array_split(indices, 2) if half.size]
     with np.errstate(invalid="ignore"):
-        means = [
-            np.asarray(sum(load(int(index)).astype(float) for index in half)) / half.size for half in halves
-        ]
-        mean = np.average(means, axis=0, weights=[half.size for half in halves])
-        return np.where(np.isfinite(mean), mean, np.nan), means[-1] - means[0]
+        sums = [np.asarray(sum(load(int(index)).astype(float) for index in half)) for half in halves]
+        mean = np.sum(sums, axis=0) / len(indices)
+        change = sums[-1] / halves[-1].size - sums[0] / halves[0].size
+    return np.where(np.isfinite(mean), mean, np.nan), change

@@ -8,7 +8,6 @@ import numpy as np
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.core.quantities import Quantity
 from irwire.core.settings import validate
 from irwire.core.stage import Stage
 from irwire.core.units import ZERO_CELSIUS
@@ -58,18 +57,8 @@ class CorrectEmissivity(Stage):
         return correct_emissivity(frames, camera, notes)
 
 
-def emissivity_in_force(experiment: CameraExperiment, frames: Frames | None = None) -> Quantity | None:
-    """The emissivity under [camera], else that of its profile, else the one that `frames` were saved with."""
-    camera, _ = _camera_in_force(experiment, Notes())
-    if camera.emissivity or not isinstance(frames, Recording) or frames.surface is None:
-        return camera.emissivity
-    return Quantity(round(frames.surface.emissivity, 6))
-
-
 def correct_emissivity(frames: Recording, camera: Camera, notes: Notes) -> Recording:
     """`frames` with the camera's emissivity and reflected temperature in place of those they allow for."""
-    if camera.emissivity is None and camera.reflected_temperature is None:
-        return frames
     known = frames.surface
     old = known or Surface(camera.recorded_emissivity.value if camera.recorded_emissivity else 1.0)
     stated = camera.reflected_temperature.value if camera.reflected_temperature else None
