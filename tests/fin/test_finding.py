@@ -9,6 +9,7 @@ from pkgutil import iter_modules
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
 from irwire import IrwireError
 from irwire.readers.camera import read_frames
@@ -135,6 +136,19 @@ def test_a_wide_fibre_with_no_sharp_edge_and_no_room_beside_it():
     assert line.points[0, 0] < 1 and not line.base_seen
 
 
+@pytest.mark.parametrize(("swing", "tolerance"), [(0.0, 0.05), (0.6, 0.3)], ids=["straight", "slight S"])
+def test_a_centreline_bends_only_as_its_wire_does(swing, tolerance):
+    rows, columns = np.mgrid[:60, :240]
+
+    def middle(column):
+        return 30.3 + swing * np.sin(column / 38)
+
+    wire = ndtr(rows - middle(columns) + 4) - ndtr(rows - middle(columns) - 4)
+    stack = np.random.default_rng(0).normal(295 + 15 * np.exp(-columns / 50) * wire, 0.05)[None]
+    (line,) = find(STEADY, stack, wires=[])[Centrelines].views[0]
+    assert np.abs(line.points[:200, 1] - middle(line.points[:200, 0])).max() < tolerance
+
+
 def test_a_wire_that_fades_faster_than_it_is_wide_is_found_and_its_cold_tail_kept():
     setup = replace(POLYMERS, coefficient=40.0, wall_gradient=(0.0, 0.0))
     run = find(setup)
@@ -206,7 +220,7 @@ def test_no_tuning_value_moves_a_sound_result(monkeypatch):
                 value = getattr(module, name)
                 patch.setattr(module, name, type(value)(value * factor))
             run = stages.run(usual[FinExperiment], usual[SteadyImages])
-            assert strays(run, setup) < 0.5, group
+            assert strays(run, setup) < 0.2, group
             # The same lines give the same result, so only those of another length are fitted.
             length = tuple(len(line.points) // 8 for line in run[Centrelines].views[0])
             if length not in lengths:

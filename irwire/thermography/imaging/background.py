@@ -63,9 +63,8 @@ def _quadratic(image: Floats, mask: Mask) -> Floats:
     down, right = (index[:: 1 + len(index) // 5000] for index in np.nonzero(mask))
     design = np.column_stack([rows[down] ** i * columns[right] ** j for i, j in _POWERS])
     sizes = np.linalg.solve(design.T @ design + np.eye(len(_POWERS)), design.T @ image[down, right])
-    return np.sum(
-        [size * np.outer(rows**i, columns**j) for size, (i, j) in zip(sizes, _POWERS, strict=True)], axis=0
-    )
+    terms = [np.outer(rows**i, columns**j) for i, j in _POWERS]
+    return np.tensordot(sizes, terms, 1)
 
 
 def _local_mean(image: Floats, mask: Mask) -> Floats:

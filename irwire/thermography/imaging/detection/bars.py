@@ -1,4 +1,4 @@
-"""Finding everything that is long and of even width, with the doubts that each is a heated wire."""
+"""Finding everything that is long and of even width, with what speaks against its being a heated wire."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,19 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from irwire.core.arrays import Floats, Mask
-from irwire.thermography.imaging.detection.evidence import Doubts, total
+from irwire.core.arrays import Floats, Integers, Mask
+from irwire.thermography.imaging.detection.evidence import Doubts, total_cost
 from irwire.thermography.imaging.detection.follow import Track, follow
-from irwire.thermography.imaging.detection.ridges import Places, Pyramid, as_points, find_seeds
+from irwire.thermography.imaging.detection.ridges import Pyramid, find_seeds
+from irwire.thermography.imaging.places import as_points, distances
 
-MOST_DOUBT = 7.0
-"""The total doubt up to which a bar may be a wire.
-
-A wire before a plain wall has under 2, and the most wire-like things in measured scenes have over 8.
-"""
-CONCEIVABLE = 2 * MOST_DOUBT
+# Up to this cost a bar may be a wire. A wire before a plain wall has under 2, and the most wire-like things
+# in measured scenes have over 8.
+_MOST_COST = 7.0
+CONCEIVABLE = 2 * _MOST_COST
 """The same for a wire that is known to be there: listed, marked, or seen in another view."""
-# The doubt that is forgiven two bars that are mounted as a pair, which chance seldom makes.
+# The cost that is forgiven two bars that are mounted as a pair, which chance seldom makes.
 _PAIR_CREDIT = 3.5
 # A pair differs by less than this in direction (radians) and in the logs of width and strength,
 _PAIR_ANGLE, _PAIR_WIDTH, _PAIR_STRENGTH = 0.2, 0.2, 0.5
@@ -66,35 +65,35 @@ class Sighting:
     """A track, with what speaks against its being a wire."""
 
     track: Track
-    doubts: Doubts
-    own_doubt: float
-    """The total by its own looks, before it is compared with anything else."""
+    departures: Doubts
+    own_cost: float
+    """Its cost by its own looks, before it is compared with anything else."""
     paired: bool = False
 
     @cached_property
-    def doubt(self) -> float:
-        return total(self.doubts)
+    def cost(self) -> float:
+        return total_cost(self.departures)
 
     @property
     def plausible(self) -> bool:
-        return self.doubt <= self._allowed
+        return self.cost <= self._allowed
 
     @property
     def conceivable(self) -> bool:
-        return self.doubt <= CONCEIVABLE
+        return self.cost <= CONCEIVABLE
 
     @property
     def looks_plausible(self) -> bool:
-        return self.own_doubt <= self._allowed
+        return self.own_cost <= self._allowed
 
     @property
     def _allowed(self) -> float:
-        return MOST_DOUBT + _PAIR_CREDIT if self.paired else MOST_DOUBT
+        return _MOST_COST + _PAIR_CREDIT if self.paired else _MOST_COST
 
-    def doubted(self, more: Doubts) -> "Sighting":
-        """With more doubts; of two under the same words, the greater stands."""
-        greater = {words: max(doubt, self.doubts.get(words, 0.0)) for words, doubt in more.items()}
-        return replace(self, doubts={**self.doubts, **greater})
+    def adding(self, more: Doubts) -> "Sighting":
+        """With more departures; of two under the same words, the greater stands."""
+        greater = {words: max(size, self.departures.get(words, 0.0)) for words, size in more.items()}
+        return replace(self, departures={**self.departures, **greater})
 
     @property
     def bar(self) -> Bar:
@@ -105,40 +104,50 @@ class Sighting:
 
 
 class Search:
-    """Follows the seeds of one image. `judge` gives the doubts about a track."""
+    """Follows the seeds of one image. `judge` gives the departures of a track."""
 
     def __init__(self, image: Floats, noise: float, judge: Callable[[Track, Pyramid, float], Doubts]) -> None:
         self.pyramid, self._noise, self._judge = Pyramid(image), noise, judge
         self.seeds = find_seeds(self.pyramid, _FAINTEST_SEED * noise)
 
     def find(self, among: Mask | None = None) -> list[Sighting]:
-        """What the seeds (`among` these) lie on: each thing once, and the least doubtful first."""
-        seeds, found = self.seeds, []
-        waiting = np.arange(len(seeds.places)) if among is None else np.flatnonzero(among)
+        """What the seeds (`among` these) lie on: each thing once, and the least costly first."""
+        waiting = np.arange(len(self.seeds.places)) if among is None else np.flatnonzero(among)
+        found = []
         for _ in range(_MOST_SEEDS):
             if not len(waiting):
                 break
-            first = waiting[0]
-            place, width = complex(seeds.places[first]), float(seeds.widths[first])
-            track = follow(self.pyramid, place, complex(seeds.directions[first]), width, self._noise)
-            places, alike = seeds.places[waiting], np.abs(np.log2(seeds.widths[waiting] / width)) <= 1
-            done = alike & (np.abs(places - place) < 1.5 * width)
-            done &= seeds.contrasts[waiting] * seeds.contrasts[first] > 0
-            if track:
-                doubts = self._judge(track, self.pyramid, self._noise)
-                found.append(Sighting(track, doubts, total(doubts)))
-                on_it = distances(places, track.places) < 0.5 * track.width + 1
-                done |= on_it & (alike | found[-1].plausible)
-                if found[-1].plausible and among is None:
-                    done |= np.abs(seeds.contrasts[waiting]) < _FAINTEST_SHARE * track.contrast
-            else:  # the bar may be too wide for this seed
-                done &= seeds.widths[waiting] <= width
-            waiting = waiting[~done]
+            sighting = self._follow(waiting[0])
+            waiting = waiting[~self._explained(waiting, sighting)]
+            if sighting:
+                found.append(sighting)
+            if sighting and sighting.plausible and among is None:
+                faintest = _FAINTEST_SHARE * sighting.track.contrast
+                waiting = waiting[np.abs(self.seeds.contrasts[waiting]) >= faintest]
         distinct: list[Sighting] = []
-        for sighting in sorted(found, key=lambda sighting: sighting.doubt):
+        for sighting in sorted(found, key=lambda sighting: sighting.cost):
             if not any(overlap(sighting.track, other.track) for other in distinct):
                 distinct.append(sighting)
         return [replace(s, paired=any(_are_a_pair(s, other) for other in distinct)) for s in distinct]
+
+    def _follow(self, seed: int) -> Sighting | None:
+        place, direction = complex(self.seeds.places[seed]), complex(self.seeds.directions[seed])
+        track = follow(self.pyramid, place, direction, float(self.seeds.widths[seed]), self._noise)
+        if not track:
+            return None
+        departures = self._judge(track, self.pyramid, self._noise)
+        return Sighting(track, departures, total_cost(departures))
+
+    def _explained(self, waiting: Integers, sighting: Sighting | None) -> Mask:
+        """The `waiting` seeds that would give again what the first of them gave."""
+        places, widths = self.seeds.places[waiting], self.seeds.widths[waiting]
+        signs = np.sign(self.seeds.contrasts[waiting])
+        alike = np.abs(np.log2(widths / widths[0])) <= 1
+        same = alike & (np.abs(places - places[0]) < 1.5 * widths[0]) & (signs == signs[0])
+        if not sighting:  # the bar may be too wide for this seed
+            return np.asarray(same & (widths <= widths[0]))
+        on_it = distances(places, sighting.track.places) < sighting.track.width / 2 + 1
+        return np.asarray(same | on_it & (alike | sighting.plausible))
 
 
 def _are_a_pair(one: Sighting, other: Sighting) -> bool:
@@ -146,20 +155,13 @@ def _are_a_pair(one: Sighting, other: Sighting) -> bool:
     return bool(
         a is not b
         and a.sign == b.sign
-        and max(one.doubt, other.doubt) <= MOST_DOUBT + _PAIR_CREDIT
+        and max(one.cost, other.cost) <= _MOST_COST + _PAIR_CREDIT
         and abs(np.angle(a.heading / b.heading)) < _PAIR_ANGLE
         and abs(np.log(a.width / b.width)) < _PAIR_WIDTH
         and abs(np.log(a.strength / b.strength)) < _PAIR_STRENGTH
         and abs(a.places[0] - b.places[0]) < _PAIR_SPACING * a.width
         and min(a.fall / a.contrast, b.fall / b.contrast) > _PAIR_FADE
     )
-
-
-def distances(places: Places, line: Places) -> Floats:
-    """From each place to the nearest point of a line of straight pieces."""
-    line = np.r_[line[: -1 : 1 + len(line) // 20], line[-1]]
-    offsets, pieces = places[:, None] - line[:-1], np.diff(line) + 1e-9
-    return np.asarray(np.abs(offsets - np.clip((offsets / pieces).real, 0, 1) * pieces).min(axis=1))
 
 
 def overlap(track: Track, other: Track) -> bool:

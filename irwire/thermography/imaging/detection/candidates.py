@@ -80,14 +80,14 @@ def picture(kelvin: Floats, candidates: Sequence[Candidate]) -> Chart:
 def lines_to_paste(candidates: Sequence[Candidate], wires: Sequence[Specimen]) -> str:
     """A whole [[wires]] table for each wire, with the points of the likeliest candidate for it.
 
-    A wire for which there is none is commented out, and so are the spare candidates that fade.
+    A wire for which there is none is commented out, and so are the other candidates that fade.
     """
     taken = {candidate.wire: candidate for candidate in candidates if candidate.wire is not None}
-    spare = [c for c in candidates if c.wire is None and c.reason != EVEN]
+    others = [c for c in candidates if c.wire is None and c.reason != EVEN]
     lines = ["# In place of all [[wires]] tables. Check in the picture that each has the right candidate."]
     for index, wire in enumerate(wires or [Specimen()] * max(len(taken), 1)):
         # With nothing taken, the best of the rest are the only offer. Otherwise they are known not to fit.
-        candidate = taken.get(index) or (spare.pop(0) if spare and not taken else None)
+        candidate = taken.get(index) or (others.pop(0) if others and not taken else None)
         table = ["[[wires]]", *_keys(wire)]
         if candidate:
             lines += ["", *table, f"points = {candidate.corners}  # candidate {candidate.number}"]
@@ -95,9 +95,9 @@ def lines_to_paste(candidates: Sequence[Candidate], wires: Sequence[Specimen]) -
             table.append("points = [[column, row], [column, row]]")
             lines += ["", "# Nothing was found for this one. If it is in view, fill in two points along it."]
             lines += [f"# {line}" for line in table]
-    if spare:
+    if others:
         lines += ["", "# The other candidates:"]
-        lines += [f"# points = {candidate.corners}  # candidate {candidate.number}" for candidate in spare]
+        lines += [f"# points = {candidate.corners}  # candidate {candidate.number}" for candidate in others]
     return "\n".join(lines)
 
 

@@ -1,18 +1,20 @@
-"""A wire's axis in the image, and the cross-section that the camera sees.
-
-Pixel centres lie at whole numbers; a point is (column, row).
-"""
+"""A wire's axis in the image, and the cross-section that the camera sees."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from irwire.core.arrays import Floats
+from irwire.thermography.imaging.places import Places, arc_lengths, as_places, as_points, perpendicular
 
 ACROSS_STEP = 0.5
 """Pixels between the samples of a cut: the Nyquist spacing of the pixel grid."""
-INTERPOLATION_VARIANCE = 1 / 6
-"""The blur, in pixels squared, that bilinear sampling adds."""
+PIXEL_VARIANCE = 1 / 12
+"""The blur, in pixels squared, of a pixel's own area. Bilinear sampling adds twice as much."""
+SHARPEST = 0.15
+"""Pixels. Any less blur is lost within the pixel's own area."""
+FEWEST_POINTS = 8
+"""A shorter line has no direction."""
 # Pixels between the knots of a centreline: a wire does not bend on a shorter scale.
 _KNOT_SPACING = 24.0
 # Priors on a wire's curvature and on its change from knot to knot, as slopes. It may sag freely, but a
@@ -22,17 +24,10 @@ _CURVATURE, _CURVATURE_CHANGE = 0.05, 0.002
 _OUTLIER = 3.0
 
 
-def blurred_bar(across: Floats, width: float, blur: float) -> Floats:
-    """The share of a pixel's signal that comes from a bar, at a distance `across` from its axis."""
-    from scipy.special import ndtr
-
-    return ndtr((across + width / 2) / blur) - ndtr((across - width / 2) / blur)
-
-
 @dataclass(frozen=True)
 class Centreline:
     points: Floats
-    """Shape (n, 2), one pixel of arc length apart, from the base to the last place where the wire shows."""
+    """Shape (n, 2): column and row, one pixel apart, from the base to the last place where the wire shows."""
     width: float
     blur: float
     """Standard deviation of the edges as `strip` samples them."""
@@ -55,20 +50,18 @@ class Centreline:
 
     def normals(self) -> Floats:
         tangents = np.gradient(self.points, axis=0)
-        return tangents[:, ::-1] * [-1, 1] / np.linalg.norm(tangents, axis=1, keepdims=True)
+        return perpendicular(tangents) / np.linalg.norm(tangents, axis=1, keepdims=True)
 
     def strip(self, image: Floats, half_width: float) -> tuple[Floats, Floats]:
         """Distances across the wire, and `image` at each point (rows) and distance; NaN outside it."""
         from scipy import ndimage
 
-        steps = int(half_width / ACROSS_STEP)
-        across = ACROSS_STEP * np.arange(-steps, steps + 1)
-        places = self.points[:, None] + across[:, None] * self.normals()[:, None]
-        return across, ndimage.map_coordinates(image, places.transpose(2, 0, 1)[::-1], order=1, cval=np.nan)
+        across, places = cut_places(self, half_width)
+        return across, ndimage.map_coordinates(image, [places.imag, places.real], order=1, cval=np.nan)
 
     def coordinates(self, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
         """For every pixel, the arc length along the wire and the distance from its axis."""
-        axis, normal = self.axis, self.axis[::-1] * [-1, 1]
+        axis, normal = self.axis, perpendicular(self.axis)
         columns, rows = np.arange(shape[1]), np.arange(shape[0])[:, None]
         forward, sideways = columns * axis[0] + rows * axis[1], columns * normal[0] + rows * normal[1]
         own_forward, own_sideways = self.points @ axis, self.points @ normal
@@ -82,6 +75,39 @@ class Centreline:
         )
 
 
+def cut_places(line: Centreline, half_width: float, step: float = ACROSS_STEP) -> tuple[Floats, Places]:
+    """Distances across a line, and the place at each of its points (rows) and each distance."""
+    steps = int(half_width / step)
+    across = step * np.arange(-steps, steps + 1)
+    return across, as_places(line.points)[:, None] + as_places(line.normals())[:, None] * across
+
+
+def optical_blur(line: Centreline) -> float:
+    """The blur of the optics alone, without that of the pixels and of sampling between them."""
+    return float(max(line.blur**2 - 3 * PIXEL_VARIANCE, SHARPEST**2) ** 0.5)
+
+
+def blurred_edge(distance: Floats, blur: Floats | float) -> tuple[Floats, Floats, Floats]:
+    """The share of a pixel's signal that comes from one side of an edge, and its two derivatives.
+
+    The pixel is one unit wide, its centre lies `distance` inside the edge, and the optics blur by a Gaussian
+    of standard deviation `blur`. The derivatives are with respect to `distance` and to the square of `blur`.
+    """
+    from scipy.special import ndtr
+
+    ends = (distance + np.array([[0.5], [-0.5]])) / blur
+    below, density = ndtr(ends), np.exp(-(ends**2) / 2) / np.sqrt(2 * np.pi)
+    integral = blur * (ends * below + density)
+    return integral[0] - integral[1], below[0] - below[1], (density[0] - density[1]) / (2 * blur)
+
+
+def silhouette(line: Centreline, across: Floats) -> tuple[Floats, Floats]:
+    """A wire's share of the pixels that lie `across` from its axis, and its slope by the nearer edge."""
+    near, slope, _ = blurred_edge(line.width / 2 - np.abs(across), optical_blur(line))
+    far = blurred_edge(line.width / 2 + np.abs(across), optical_blur(line))[0]
+    return near + far - 1, slope
+
+
 def smooth_curve(points: Floats, u: Floats, width: float, back: float, shape: tuple[int, ...]) -> Floats:
     """Points one pixel apart on a P-spline through `points`, which have the sideways uncertainties `u`.
 
@@ -90,28 +116,26 @@ def smooth_curve(points: Floats, u: Floats, width: float, back: float, shape: tu
     """
     from scipy.interpolate import BSpline
 
-    good = np.flatnonzero(u <= 3 * u.min() + 0.3)
-    chord = points[max(good[-1], min(7, len(points) - 1))] - points[0]
-    axis = chord / np.linalg.norm(chord)
-    normal = axis[::-1] * [-1, 1]
-    forward, sideways = (points - points[0]) @ axis, (points - points[0]) @ normal
+    places, good = as_places(points), np.flatnonzero(u <= 3 * u.min() + 0.3)
+    chord = places[max(good[-1], min(FEWEST_POINTS, len(points)) - 1)] - places[0]
+    axis = chord / abs(chord)
+    turned = (places - places[0]) / axis
+    forward, sideways = turned.real, turned.imag
     spacing, length = max(_KNOT_SPACING, 1.5 * width), float(np.linalg.norm(shape))
     knots = min(forward.min(), -back) - 1 + spacing * np.arange(-3, (2 * length + abs(back)) / spacing + 5)
     design = BSpline.design_matrix(forward, knots, 3, extrapolate=True).toarray()
     identity = np.eye(design.shape[1])
     bending = np.diff(identity, 2, axis=0) / (_CURVATURE * spacing)
     stiffness = np.vstack([bending, np.diff(identity, 3, axis=0) / (_CURVATURE_CHANGE * spacing)])
-    weights = 1 / u
+    weights = u**-2
     for _ in range(3):
-        weighted = design * weights[:, None]
-        coefficients = np.linalg.solve(
-            weighted.T @ weighted + stiffness.T @ stiffness, weighted.T @ (sideways * weights)
-        )
-        weights = 1 / np.hypot(u, (sideways - design @ coefficients) / _OUTLIER)
+        weighted = design.T * weights
+        coefficients = np.linalg.solve(weighted @ design + stiffness.T @ stiffness, weighted @ sideways)
+        weights = 1 / (u**2 + ((sideways - design @ coefficients) / _OUTLIER) ** 2)
     dense = np.arange(-back, length)
-    curve = points[0] + dense[:, None] * axis + BSpline(knots, coefficients, 3)(dense)[:, None] * normal
-    arc = np.r_[0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1))]
-    curve = np.column_stack([np.interp(np.arange(arc[-1]), arc, values) for values in curve.T])
-    inside = np.all((curve >= -0.5) & (curve <= np.array(shape[::-1]) - 0.5), axis=1)
+    curve = places[0] + axis * (dense + 1j * BSpline(knots, coefficients, 3)(dense))
+    arc = arc_lengths(curve)
+    even = as_points(np.interp(np.arange(arc[-1]), arc, curve))
+    inside = np.all((even >= -0.5) & (even <= np.array(shape[::-1]) - 0.5), axis=1)
     first = int(inside.argmax())
-    return curve[: max(first + int(np.argmin(np.r_[inside[first:], False])), 8)]
+    return even[: max(first + int(np.argmin(np.r_[inside[first:], False])), FEWEST_POINTS)]

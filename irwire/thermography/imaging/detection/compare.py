@@ -1,4 +1,4 @@
-"""Doubts that arise only among several bars: a wire looks like its fellows, and a lead does not."""
+"""Departures that show only among several bars: a wire looks like its fellows, and a lead does not."""
 
 import cmath
 import math
@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from irwire.core.arrays import Floats
-from irwire.thermography.imaging.detection.bars import Sighting, distances
+from irwire.thermography.imaging.detection.bars import Sighting
 from irwire.thermography.imaging.detection.evidence import BENT, BORROWED, DECISIVE, NOTABLE, PLAIN, course
 from irwire.thermography.imaging.detection.follow import Track
-from irwire.thermography.imaging.detection.ridges import sample
+from irwire.thermography.imaging.places import distances, sample
 
 REFLECTION = "repeats a wire more faintly, as a reflection does"
 PIECE = "continues another"
@@ -32,7 +32,7 @@ _COLD, _UNCHANGED = 0.5, 0.1
 def compared(
     sightings: Sequence[Sighting], wires: Sequence[Track], frames: Sequence[Floats]
 ) -> list[Sighting]:
-    """`sightings`, with the doubts that come of comparing each with the `wires` that are beyond doubt.
+    """`sightings`, with what comes of comparing each with the `wires` that are certain.
 
     `frames` are the first and the last of the recording, or none.
     """
@@ -44,23 +44,23 @@ def compared(
         track = sighting.track
         others = [wire for wire in wires if wire is not track]
         nearest = min((abs(wire.places[0] - track.places[0]) for wire in others), default=0.0)
-        doubts = {
-            "is much fainter than the wires": max(math.log(strongest.strength / track.strength), 0)
-            / _FAINTNESS,
+        faintness = max(math.log(strongest.strength / track.strength), 0)
+        departures = {
+            "is much fainter than the wires": faintness / _FAINTNESS,
             BENT: min(max(abs(course(track[1:])[0]) - straightest, 0) / _EXTRA_BEND, PLAIN),
             "starts far from the wires": min((nearest / (_SPACING * strongest.width)) ** 2, NOTABLE),
         }
         if track.sign != strongest.sign:
-            doubts[f"is {'colder' if track.sign < 0 else 'warmer'} than its surroundings"] = 2 * DECISIVE
+            departures[f"is {'colder' if track.sign < 0 else 'warmer'} than its surroundings"] = 2 * DECISIVE
         if any(_continues(track, wire) for wire in others):
-            doubts[PIECE] = 2 * DECISIVE
+            departures[PIECE] = 2 * DECISIVE
         if _is_gap(track, others):
-            doubts[BORROWED] = 2 * DECISIVE
+            departures[BORROWED] = 2 * DECISIVE
         if any(_reflects(track, wire) for wire in others):
-            doubts[REFLECTION] = DECISIVE
+            departures[REFLECTION] = DECISIVE
         if cold and all(abs(_share_of_contrast(track, frame) - 1) < _UNCHANGED for frame in cold):
-            doubts["does not warm up with the wires"] = PLAIN
-        results.append(sighting.doubted(doubts))
+            departures["does not warm up with the wires"] = PLAIN
+        results.append(sighting.adding(departures))
     return results
 
 
@@ -70,9 +70,8 @@ def _continues(track: Track, wire: Track) -> bool:
     gap = abs(track.places[0] - wire.places[-1])
     onward = wire.places[-1] + tail / abs(tail) * np.array([-wire.width, 2 * gap])
     in_line = distances(track.places[:1], onward)[0] < wire.width / 2 + 0.02 * gap
-    return bool(
-        in_line and abs(cmath.phase(track.heading / tail)) < _ALIKE and track.contrast < wire.contrast
-    )
+    turn = abs(cmath.phase(track.heading / tail))
+    return bool(in_line and turn < _ALIKE and track.contrast < wire.contrast)
 
 
 def _is_gap(track: Track, wires: Sequence[Track]) -> bool:

@@ -8,12 +8,12 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.readers.frames import Frames
-from irwire.thermography.imaging.detection.bars import Bar, Search, Sighting, overlap
+from irwire.thermography.imaging.detection.bars import Bar, Search, overlap
 from irwire.thermography.imaging.detection.candidates import Candidate, illustrated
 from irwire.thermography.imaging.detection.choose import Expected, choose
-from irwire.thermography.imaging.detection.evidence import Doubts, doubts_about
+from irwire.thermography.imaging.detection.evidence import Doubts, departures_of
 from irwire.thermography.imaging.detection.follow import Track
-from irwire.thermography.imaging.detection.hints import check_region, find_marked, has_hint
+from irwire.thermography.imaging.detection.hints import find_in, find_marked, has_hint
 from irwire.thermography.imaging.detection.lineup import Lineup
 from irwire.thermography.imaging.detection.ridges import Pyramid
 from irwire.thermography.imaging.detection.views import continuations
@@ -55,7 +55,7 @@ class SegmentWires(Stage):
         lineup.report(notes)
         known = [*lineup.wires.values(), *lineup.lookalikes]
         views = [
-            known if view is image else continuations(known, self._find(self._search(view)))
+            known if view is image else continuations(known, find_in(self._search(view), self.region))
             for view in images.views
         ]
         count = len(lineup.wires)
@@ -67,15 +67,10 @@ class SegmentWires(Stage):
 
     def _doubts(self, track: Track, pyramid: Pyramid, noise: float) -> Doubts:
         """What speaks against a track. A method that knows how its wires fade adds to it."""
-        return doubts_about(track, pyramid, noise)
+        return departures_of(track, pyramid, noise)
 
     def _search(self, image: SteadyImage) -> Search:
         return Search(image.kelvin, image.noise, self._doubts)
-
-    def _find(self, search: Search) -> list[Sighting]:
-        if self.region:
-            check_region(self.region, search.pyramid.shape)
-        return search.find(search.seeds.inside(self.region))
 
     def _line_up(
         self, search: Search, image: SteadyImage, experiment: CameraExperiment, frames: Frames | None
@@ -83,9 +78,10 @@ class SegmentWires(Stage):
         hinted = {index: wire for index, wire in enumerate(experiment.wires) if has_hint(wire)}
         marked = dict(zip(hinted, find_marked(search, list(hinted.values())), strict=True))
         tracks = [sighting.track for sighting in marked.values()]
-        found = [s for s in self._find(search) if not any(overlap(s.track, track) for track in tracks)]
+        found = find_in(search, self.region)
+        unmarked = [s for s in found if not any(overlap(s.track, track) for track in tracks)]
         ends = [frames[int(index)] for index in image.settling.frames[[0, -1]]] if frames else []
-        return Lineup.of(choose(found, tracks, _expected(experiment), ends), marked, experiment.wires)
+        return Lineup.of(choose(unmarked, tracks, _expected(experiment), ends), marked, experiment.wires)
 
 
 def nearest_view(experiment: CameraExperiment) -> int:

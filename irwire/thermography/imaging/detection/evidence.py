@@ -1,7 +1,7 @@
 """How far a track departs from a heated wire, in each way that a picture can show.
 
-A doubt is a departure over the size that it reaches on a difficult bench. Each is keyed by the words that
-tell the user of it.
+Each departure is divided by the size that it reaches on a difficult bench, as a residual is by its
+uncertainty. A robust loss adds them up to the cost of taking the track for a wire.
 """
 
 import math
@@ -9,21 +9,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from irwire.thermography.imaging.detection.edges import BAR_RESIDUAL
 from irwire.thermography.imaging.detection.follow import Track
 from irwire.thermography.imaging.detection.ridges import Pyramid
 
 Doubts = Mapping[str, float]
+"""Departures, each under the words that tell the user of it."""
 
 SLIGHT, NOTABLE, PLAIN, DECISIVE = 1.0, 2.0, 3.0, 5.0
-"""Sizes of a doubt: usual for a wire; rare; enough with one more; and enough by itself."""
+"""Sizes of a departure: usual for a wire; rare; enough with one more; and enough by itself."""
 
 EVEN = "is evenly warm, like a stand, a finger or an edge"
 BORROWED = "fades only as its surroundings do"
 BENT = "is bent"
 
 # The sizes are about the most shown by a measured fibre, and by wires simulated before measured backdrops.
-# Scatter of a cut about a blurred bar, over the contrast: a cylinder darkens toward its edges.
-_SECTION_RESIDUAL = 0.02
 # Scatter of the width about an even taper, as a share of it.
 _WIDTH_SCATTER = 0.04
 # The log of the ratio of the widths at the ends: perspective with a wide lens, turned 30°.
@@ -36,42 +36,42 @@ _BEND = 0.2
 _LEAST_FADE = 0.1
 # The share of the fall that the sides may have too, from the optics' halo.
 _SHARED_FALL = 0.2
-# In units of the noise. A wire that falls by less gives no decay constant.
+# In units of the noise. A wire that falls by less cannot be measured.
 _LEAST_FALL = 20.0
-# In widths. The decay length of a fin with a Biot number of 0.1 is one width, and it shows for three.
+# In widths. Even a thick polymer takes a width to fade by 1/e, and so shows for three.
 _LEAST_LENGTH = 3.0
 
 
-def total(doubts: Doubts) -> float:
-    """The doubts added with a heavy-tailed loss: 1 costs 1.9, 2 costs 3.8, and 4 costs 8.2.
+def total_cost(departures: Doubts) -> float:
+    """Added with a heavy-tailed loss: 1 costs 1.9, 2 costs 3.8, and 4 costs 8.2.
 
     A wire may be odd in one way, as on a prop. What is no wire is somewhat odd in most ways.
     """
-    return sum(math.log1p(4 * doubt**2) + doubt**2 / 4 for doubt in doubts.values())
+    return sum(math.log1p(4 * size**2) + size**2 / 4 for size in departures.values())
 
 
-def worst(doubts: Doubts) -> str:
-    return max(doubts, key=lambda words: doubts[words])
+def worst(departures: Doubts) -> str:
+    return max(departures, key=lambda words: departures[words])
 
 
-def doubts_about(track: Track, pyramid: Pyramid, noise: float) -> dict[str, float]:
+def departures_of(track: Track, pyramid: Pyramid, noise: float) -> dict[str, float]:
     # A wire loses at least half its fall in its first half. An evenly hot rod drops only at its end.
     middle = len(track) // 2
     early = float(np.median(track.levels[:3]) - np.median(track.levels[middle - 1 : middle + 2]))
     fall = max(min(track.fall, 2 * early), 1e-6)
     near_base = track.warm.scatter[: len(track.warm) // 2 + 1]
     return {
-        "is not a bar in cross-section": float(np.median(near_base)) / (_SECTION_RESIDUAL * track.contrast),
-        "changes its width": _doubt_of_width(track.warm),
-        BENT: _doubt_of_course(track),
+        "is not a bar in cross-section": float(np.median(near_base)) / (BAR_RESIDUAL * track.contrast),
+        "changes its width": _unevenness(track.warm),
+        BENT: _crookedness(track),
         EVEN: max(_LEAST_FADE * track.contrast, _LEAST_FALL * noise) / fall,
-        BORROWED: max(_fall_of_sides(track.warm) / _SHARED_FALL, _doubt_of_wall(track, pyramid)),
+        BORROWED: max(_fall_of_sides(track.warm) / _SHARED_FALL, _fall_of_wall(track, pyramid)),
         "is too short": (_LEAST_LENGTH * track.width / track.arc[-1]) ** 2,
-        "does not start at a source of heat": _doubt_of_source(track, pyramid),
+        "does not start at a source of heat": _lack_of_source(track, pyramid),
     }
 
 
-def _doubt_of_width(warm: Track) -> float:
+def _unevenness(warm: Track) -> float:
     along, logs = warm.arc / warm.arc[-1], np.log(warm.widths)
     weights = np.abs(warm.contrasts) / warm.scatter + 1
     taper = np.polyfit(along, logs, 1, w=weights)
@@ -87,7 +87,7 @@ def course(track: Track) -> tuple[float, float]:
     return float(2 * parabola[0] / track.arc[-1]), float(np.std(sideways - np.polyval(parabola, along)))
 
 
-def _doubt_of_course(track: Track) -> float:
+def _crookedness(track: Track) -> float:
     turn, scatter = course(track.warm)
     return math.hypot(scatter / (_WINDING * track.width), turn / _BEND)
 
@@ -100,7 +100,7 @@ def _fall_of_sides(warm: Track) -> float:
     return float(np.clip(shares.min(), 0, 2))
 
 
-def _doubt_of_wall(track: Track, pyramid: Pyramid) -> float:
+def _fall_of_wall(track: Track, pyramid: Pyramid) -> float:
     """A wall with a gradient, seen between two unheated wires, fades too; but so it does beyond them."""
     warm, apart = track.warm, track.width * np.arange(2, 6, 0.5)
     places = warm.places[:, None] + 1j * track.heading * np.r_[0, apart, -apart]
@@ -110,7 +110,7 @@ def _doubt_of_wall(track: Track, pyramid: Pyramid) -> float:
     return 2 * DECISIVE * max(2 * alike - 1, 0)
 
 
-def _doubt_of_source(track: Track, pyramid: Pyramid) -> float:
+def _lack_of_source(track: Track, pyramid: Pyramid) -> float:
     """A wire comes out of a block, or into the picture. A streak or a finger's ridge just peters out."""
     reach = track.width + 2 * track.blur
     behind = track.places[0] - reach * track.heading * np.array([[1], [2]])

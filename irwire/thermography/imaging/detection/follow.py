@@ -1,13 +1,16 @@
 """Following a bar by its two edges, a cut at a time, whether it is warmer or colder than its background."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from irwire.core.arrays import Floats, Integers
-from irwire.thermography.imaging.detection.ridges import Places, Pyramid
-from irwire.thermography.imaging.detection.section import Section, fit_section, half_span
+from irwire.thermography.imaging.detection.edges import BarModel, Edges, fit_bar, half_span
+from irwire.thermography.imaging.detection.ridges import Pyramid
+from irwire.thermography.imaging.places import Places, arc_lengths
 
 # An edge shows if its contrast is this many times the scatter of the cut about the model.
 _CLEAR_EDGE = 5.0
@@ -23,14 +26,22 @@ _HEADING_CUTS = 8
 _WIDTH_GAIN = 0.2
 # The fewest cuts in a row that count as a bar, and not as chance.
 _SHORTEST_RUN = 3
-FEWEST_CUTS = 5
-"""Two widths. Anything shorter is a spot."""
+# Two widths. Anything shorter is a spot.
+_FEWEST_CUTS = 5
+# Of the range of a bar's levels: by how much it may be warmer past a gap, as noise or a prop makes it.
+_MOST_REWARMING = 0.05
+# Of the same range: a stretch this level is the block. A bar that loses under 2 % of its contrast has none.
+_LEVEL_TOP, _LEAST_FADE = 0.005, 0.02
+# A wire's far half falls by less than this share of what its near half does.
+_MOST_LATE_FALL = 0.7
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
     """The cuts at which a bar shows, from its base on. Levels count from the median of the image."""
 
+    steps: Integers
+    """Strides from the seed, negative behind it. One that is missing is a cut at which the bar is hidden."""
     places: Places
     widths: Floats
     core: Floats
@@ -42,15 +53,15 @@ class Track:
     """+1 if the base is the warm end, -1 if it is the cold one."""
 
     def __getitem__(self, cuts: slice | Integers) -> "Track":
-        columns = (self.places, self.widths, self.core, self.left, self.right, self.scatter)
-        return Track(*(column[cuts] for column in columns), self.blur, self.sign)  # type: ignore[arg-type, call-arg]
+        columns = [field.name for field in fields(self) if field.name not in ("blur", "sign")]
+        return replace(self, **{name: getattr(self, name)[cuts] for name in columns})
 
     def __len__(self) -> int:
         return len(self.places)
 
     @cached_property
     def arc(self) -> Floats:
-        return np.r_[0, np.cumsum(np.abs(np.diff(self.places)))]
+        return arc_lengths(self.places)
 
     @cached_property
     def levels(self) -> Floats:
@@ -79,7 +90,7 @@ class Track:
     def warm(self) -> "Track":
         """The part in which nine tenths of the fall happen, without the cut that the source blurs into."""
         above = np.flatnonzero(self.levels > np.median(self.levels[-3:]) + 0.1 * self.fall)
-        return self[1 : max(int(above.max(initial=0)) + 2, 2 * FEWEST_CUTS)]
+        return self[1 : max(int(above.max(initial=0)) + 2, 2 * _FEWEST_CUTS)]
 
     @cached_property
     def width(self) -> float:
@@ -105,93 +116,100 @@ def follow(pyramid: Pyramid, place: complex, heading: complex, width: float, noi
     for _ in range(2):
         offsets = grid(width, blur)
         cut = pyramid.at(place + heading * offsets, level).mean(axis=0)
-        shift, width, blur = fit_section(offsets[0].imag, cut, width, blur)
+        shift, width, blur = fit_bar(offsets[0].imag, cut, width, blur)
         place += 1j * heading * shift
     offsets = grid(width, blur)
-    section = Section(offsets[0].imag, width, blur)
-    seed = section.measure(pyramid.at(place + heading * offsets, level).mean(axis=0), noise)
+    model = BarModel(offsets[0].imag, width, blur)
+
+    def measure(middle: complex, frame: complex, floor: float) -> Edges:
+        return model.measure(pyramid.at(middle + frame * offsets, level).mean(axis=0), floor)
+
     # A cut averages many pixels, and still more in a coarse level.
-    floor = max(noise / (2 * pixel), _FAINTEST_SHARE * abs(float(seed.contrast)) / _CLEAR_EDGE)
-    back, ahead = (_walk(pyramid, level, section, offsets, place, way * heading, floor) for way in (-1, 1))
-    rows = [
-        (-n, at, w, core, right, left, scatter) for n, at, w, core, left, right, scatter in back[::-1] if n
-    ]
-    if len(rows) + len(ahead) < FEWEST_CUTS:
+    contrast = abs(float(measure(place, heading, noise).contrast))
+    floor = max(noise / (2 * pixel), _FAINTEST_SHARE * contrast / _CLEAR_EDGE)
+    back, ahead = (
+        _walk(pyramid, partial(measure, floor=floor), place, heading, width, way) for way in (-1, 1)
+    )
+    rows = [row for row in reversed(back) if row[0] < 0] + ahead
+    if len(rows) < _FEWEST_CUTS:
         return None
-    steps, places, *columns = np.array(rows + ahead).T
-    return _fading_part(Track(places, *(column.real for column in columns), blur), steps.real)  # type: ignore[call-arg]
+    steps, places, widths, core, left, right, scatter = map(np.array, zip(*rows, strict=True))
+    return _fading_part(Track(steps, places, widths, core, left, right, scatter, blur))
 
 
 def _walk(
     pyramid: Pyramid,
-    level: int,
-    section: Section,
-    offsets: Places,
+    measure: Callable[[complex, complex], Edges],
     place: complex,
     heading: complex,
-    noise: float,
-) -> list[tuple[complex, ...]]:
-    """For each cut that shows the bar: its step from the seed, and the columns of a `Track`."""
-    stride, scale = max(section.width / 2, 1.5), 1.0
-    passed, rows = [place - 3 * stride * heading], []
+    width: float,
+    way: int,
+) -> list[tuple[Any, ...]]:
+    """The rows of a `Track`, ahead (`way` +1) or back (-1). `measure` takes a place and a scaled heading."""
+    stride, scale = max(width / 2, 1.5), 1.0
+    passed, rows = [place - 3 * way * stride * heading], []
     step = hidden = 0
     # The limit on the steps ends a walk round a ring.
-    while pyramid.holds(place) and step * stride < sum(pyramid.shape):
-        cut = section.measure(pyramid.at(place + heading * scale * offsets, level).mean(axis=0), noise)
+    while pyramid.holds(place) and abs(step) * stride < sum(pyramid.shape):
+        cut = measure(place, heading * scale)
         clear = min(abs(cut.core - cut.left), abs(cut.core - cut.right)) > _CLEAR_EDGE * cut.scatter
-        if clear and abs(cut.shift) + abs(cut.widening) / 2 < _MOST_JUMP * section.width + 0.3:
+        if clear and abs(cut.shift) + abs(cut.widening) / 2 < _MOST_JUMP * width + 0.3:
             place += 1j * heading * scale * float(cut.shift)
-            width = scale * (section.width + float(cut.widening))
-            rows.append((step, place, width, *map(float, (cut.core, cut.left, cut.right, cut.scatter))))
-            scale += _WIDTH_GAIN * (width / section.width - scale)
+            here = scale * (width + float(cut.widening))
+            rows.append((step, place, here, cut.core, cut.left, cut.right, cut.scatter))
+            scale += _WIDTH_GAIN * (here / width - scale)
             chord = place - passed[max(len(passed) - _HEADING_CUTS, 0)]
-            heading, hidden = chord / abs(chord), 0
+            heading, hidden = way * chord / abs(chord), 0
             passed.append(place)
         else:
             hidden += 1
-            if hidden * stride > _LONGEST_GAP * section.width or hidden > 2 * len(rows) + 1:
+            if hidden * stride > _LONGEST_GAP * width or hidden > 2 * len(rows) + 1:
                 break
-        place += stride * heading
-        step += 1
+        place += way * stride * heading
+        step += way
     return rows
 
 
-def _fading_part(track: Track, steps: Floats) -> Track | None:
-    """The part about the seed (step 0) whose level runs one way, turned so that it starts at the base."""
+def _fading_part(track: Track) -> Track | None:
+    """The part about the seed whose level runs one way, turned so that it starts at the base."""
     from scipy import ndimage
 
-    runs = np.split(np.arange(len(track)), np.flatnonzero(np.diff(steps) > 1) + 1)
-    runs = [run for run in runs if len(run) >= _SHORTEST_RUN]
-    if not runs:
-        return None
     smooth = ndimage.median_filter(track.core, 3, mode="nearest")
-    home = int(np.argmin([np.abs(steps[run]).min() for run in runs]))
-    seed = runs[home][np.abs(steps[runs[home]]).argmin()]
-    # A fin's slope is the same way on all of it, so the commonest about the seed outvotes a bare spot.
-    near = smooth[runs[home][np.abs(runs[home] - seed) <= 2 * _HEADING_CUTS]]
-    falling = 1 if np.median(np.diff(near)) <= 0 else -1
-    levels, slack = falling * smooth, 0.05 * np.ptp(smooth[runs[home]])
-    first = last = home
-    # Past a gap the bar must take up where it left off. Beyond its source another wire may fall away again.
-    while first > 0 and levels[runs[first - 1][0]] > max(levels[runs[first - 1][-1]], levels[runs[first][1]]):
-        first -= 1
-    while last < len(runs) - 1 and levels[runs[last + 1]].max() < levels[runs[last][-8:]].max() + slack:
-        last += 1
-    cuts = np.concatenate(runs[first : last + 1])[::falling]
-    if len(cuts) < FEWEST_CUTS:
+    cuts = _falling_cuts(track.steps, smooth)
+    if len(cuts) < _FEWEST_CUTS:
         return None
     track, smooth = track[cuts], smooth[cuts]
     if _starts_cold(track):
         track, smooth = replace(track[::-1], sign=-1), -smooth[::-1]
     # What lies on the block, or beyond the hottest point, is no part of the fade.
-    top = smooth >= smooth.max() - 0.005 * np.ptp(smooth)
+    top = smooth >= smooth.max() - _LEVEL_TOP * np.ptp(smooth)
     start = int(top.argmax() + np.argmin(np.r_[top[top.argmax() :], False])) - 1
-    return (
-        track[start:] if len(track) - start >= FEWEST_CUTS and track.fall > 0.02 * track.contrast else track
-    )
+    fades = len(track) - start >= _FEWEST_CUTS and track.fall > _LEAST_FADE * track.contrast
+    return track[start:] if fades else track
+
+
+def _falling_cuts(steps: Integers, core: Floats) -> Integers:
+    """From warm to cold: the run of cuts nearest the seed, and the runs that carry it on past gaps."""
+    runs = np.split(np.arange(len(steps)), np.flatnonzero(np.diff(steps) > 1) + 1)
+    runs = [run for run in runs if len(run) >= _SHORTEST_RUN]
+    if not runs:
+        return np.empty(0, int)
+    first = last = int(np.argmin([np.abs(steps[run]).min() for run in runs]))
+    home = runs[first]
+    seed = home[np.abs(steps[home]).argmin()]
+    # A wire's slope is the same way on all of it, so the commonest about the seed outvotes a bare spot.
+    near = core[home[np.abs(home - seed) <= 2 * _HEADING_CUTS]]
+    falling = 1 if np.median(np.diff(near)) <= 0 else -1
+    levels, slack = [falling * core[run] for run in runs], _MOST_REWARMING * np.ptp(core[home])
+    # Past a gap the bar must take up where it left off. Beyond its source another wire may fall away again.
+    while first > 0 and levels[first - 1][0] > max(levels[first - 1][-1], levels[first][1]):
+        first -= 1
+    while last < len(runs) - 1 and levels[last + 1].max() < levels[last][-_HEADING_CUTS:].max() + slack:
+        last += 1
+    return np.concatenate(runs[first : last + 1])[::falling]
 
 
 def _starts_cold(track: Track) -> bool:
     """Whether a track that runs from warm to cold is a chilled wire, not a warm one before a warm wall."""
     warm, middle, cold = np.interp(track.arc[-1] * np.array([0.1, 0.5, 0.9]), track.arc, track.core)
-    return bool(np.median(track.contrasts[-3:]) < 0 and middle - cold > 0.7 * (warm - middle))
+    return bool(np.median(track.contrasts[-3:]) < 0 and middle - cold > _MOST_LATE_FALL * (warm - middle))

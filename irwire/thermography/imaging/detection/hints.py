@@ -6,17 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from irwire.core.errors import IrwireError
-from irwire.thermography.imaging.detection.bars import Search, Sighting, distances, overlap
+from irwire.thermography.imaging.detection.bars import Search, Sighting, overlap
 from irwire.thermography.imaging.detection.evidence import BORROWED, DECISIVE, EVEN
-from irwire.thermography.imaging.detection.ridges import Places, in_region
 from irwire.thermography.imaging.experiment import Region, Specimen
+from irwire.thermography.imaging.places import Places, arc_lengths, distances, in_region
 
 # How far beside a wire a line drawn by hand may run: in pixels, or as a share of the frame's diagonal.
 _SLIP, _SLIP_SHARE = 8.0, 0.025
 # Pixels. A shorter line has no direction, and a smaller region no room for a wire.
 _SHORTEST_LINE, _SMALLEST_REGION = 8, 5
-# A user's word counts for more than the picture's: doubts weigh a quarter, and only up to 16.
-_DOUBT_WEIGHT, _MOST_COUNTED = 0.25, 16.0
+# A user's word counts for more than the picture's: a bar's cost weighs a quarter, and only up to 16.
+_COST_WEIGHT, _MOST_COUNTED = 0.25, 16.0
 # More than any bar that a hint does mark can cost.
 _UNMARKED = 1e6
 
@@ -25,14 +25,19 @@ def has_hint(wire: Specimen) -> bool:
     return bool(wire.points or wire.region)
 
 
-def check_region(region: Region, shape: tuple[int, ...]) -> None:
+def find_in(search: Search, region: Region | None) -> list[Sighting]:
+    """What runs through `region`, or through the whole picture."""
+    if region is None:
+        return search.find()
     left, top, right, bottom = region
+    shape = search.pyramid.shape
     if min(min(right, shape[1]) - max(left, 0), min(bottom, shape[0]) - max(top, 0)) + 1 < _SMALLEST_REGION:
         raise IrwireError(
             "bad-settings",
             f"The region {list(region)} covers next to nothing of the {shape[1]}x{shape[0]} frame.",
             "Give [left, top, right, bottom] in pixels from 0.",
         )
+    return search.find(in_region(search.seeds.places, region))
 
 
 def find_marked(search: Search, wires: Sequence[Specimen]) -> list[Sighting]:
@@ -74,9 +79,9 @@ def _hint(wire: Specimen) -> str:
 
 def _own_cost(sighting: Sighting) -> float | None:
     """A wire is clear and strong, and so is its warm end rather than a piece of its tail."""
-    if max(sighting.doubts[EVEN], sighting.doubts[BORROWED]) >= DECISIVE:
+    if max(sighting.departures[EVEN], sighting.departures[BORROWED]) >= DECISIVE:
         return None
-    return _DOUBT_WEIGHT * min(sighting.doubt, _MOST_COUNTED) - math.log(sighting.track.contrast)
+    return _COST_WEIGHT * min(sighting.cost, _MOST_COUNTED) - math.log(sighting.track.contrast)
 
 
 def _along(search: Search, points: Sequence[tuple[float, float]]) -> list[tuple[float, Sighting]]:
@@ -96,7 +101,7 @@ def _along(search: Search, points: Sequence[tuple[float, float]]) -> list[tuple[
 def _line(points: Sequence[tuple[float, float]], shape: tuple[int, ...]) -> Places:
     """Evenly spaced along the points."""
     corners = np.array([complex(*point) for point in points])
-    arc = np.r_[0, np.cumsum(np.abs(np.diff(corners)))]
+    arc = arc_lengths(corners)
     if not in_region(corners, (-1, -1, shape[1], shape[0])).all() or arc[-1] < _SHORTEST_LINE:
         raise IrwireError(
             "bad-settings",
@@ -108,9 +113,8 @@ def _line(points: Sequence[tuple[float, float]], shape: tuple[int, ...]) -> Plac
 
 
 def _within(search: Search, region: Region) -> list[tuple[float, Sighting]]:
-    check_region(region, search.pyramid.shape)
     options = []
-    for sighting in search.find(search.seeds.inside(region)):
+    for sighting in find_in(search, region):
         inside, cost = in_region(sighting.track.places, region), _own_cost(sighting)
         if cost is not None and inside.any():
             # A neighbour that only strays into the region has little of its length there.

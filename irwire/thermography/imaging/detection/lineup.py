@@ -6,17 +6,17 @@ from functools import cached_property
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
-from irwire.thermography.imaging.detection.bars import Sighting, distances
+from irwire.thermography.imaging.detection.bars import Sighting
 from irwire.thermography.imaging.detection.candidates import Candidate
 from irwire.thermography.imaging.detection.choose import Choice
 from irwire.thermography.imaging.detection.compare import PIECE, REFLECTION
 from irwire.thermography.imaging.detection.evidence import BORROWED, EVEN, PLAIN, SLIGHT, worst
 from irwire.thermography.imaging.detection.order import Order, listing_order, whereabouts
-from irwire.thermography.imaging.detection.ridges import as_points
 from irwire.thermography.imaging.experiment import Specimen
+from irwire.thermography.imaging.places import as_points, distances
 
 _WAY_OUT = "mark each wire under [[wires]] with points = [[column, row], ...]"
-# More things set aside than this would crowd the picture, and the least doubtful come first.
+# More things set aside than this would crowd the picture, and the least costly come first.
 _MOST_SHOWN = 6
 # Pixels. Anything shorter would lie hidden under its own number.
 _SHORTEST_SHOWN = 20
@@ -53,11 +53,11 @@ class Lineup:
 
     @cached_property
     def candidates(self) -> tuple[Candidate, ...]:
-        entries = [(sighting, index, "") for index, sighting in self.wires.items()]
+        taken = [(sighting, index, "") for index, sighting in self.wires.items()]
         rest = [(sighting, None, self._reason(sighting)) for sighting in self.set_aside]
         return tuple(
             Candidate(number, as_points(sighting.track.places), sighting.track.width, index, reason)
-            for number, (sighting, index, reason) in enumerate([*entries, *rest], 1)
+            for number, (sighting, index, reason) in enumerate([*taken, *rest], 1)
         )
 
     def problem(self) -> IrwireError | None:
@@ -82,7 +82,8 @@ class Lineup:
 
     def report(self, notes: Notes) -> None:
         places = whereabouts([sighting.track for sighting in self.wires.values()])
-        names = [f"'{wire.name or f'wire {n}'}'" for n, wire in enumerate(self.listed or self._unnamed(), 1)]
+        listed = self.listed or [Specimen()] * len(self.wires)
+        names = [f"'{wire.name or f'wire {number}'}'" for number, wire in enumerate(listed, 1)]
         taken = zip(names, places, self.candidates, strict=False)
         told = "; ".join(f"{name} is {place} (from {candidate.start})" for name, place, candidate in taken)
         notes.remark("wires-taken", f"In the picture, {told}.")
@@ -97,26 +98,23 @@ class Lineup:
                 f"listed, the result is wrong. Check the names in the figure, or {_WAY_OUT}.",
             )
         for name, place, sighting in zip(names, places, self.wires.values(), strict=True):
-            # The user's word settles an ordinary doubt, but does not make a wire of anything at all.
+            # The user's word settles an ordinary departure, but does not make a wire of anything at all.
             if not (sighting.plausible if sighting in self.choice.wires else sighting.conceivable):
                 notes.warn(
                     "doubtful-wire",
-                    f"What was taken for {name}, {place}, {worst(sighting.doubts)}. If it is no wire, the "
-                    "result is wrong. Check the figure, clear the bench behind the wires, or mark the right "
-                    "one with points = [[column, row], ...].",
+                    f"What was taken for {name}, {place}, {worst(sighting.departures)}. If it is no wire, "
+                    "the result is wrong. Check the figure, clear the bench behind the wires, or mark the "
+                    "right one with points = [[column, row], ...].",
                 )
-
-    def _unnamed(self) -> list[Specimen]:
-        return [Specimen()] * len(self.wires)
 
     def _reason(self, sighting: Sighting) -> str:
         if sighting.track in self.choice.rivals:
             return "could be a wire too"
-        # Some doubts bring others with them, so the cause is named before its effects.
-        causes = [words for words in (EVEN, REFLECTION) if sighting.doubts.get(words, 0) >= PLAIN]
-        if not causes and sighting.plausible and max(sighting.doubts.values()) < SLIGHT:
+        # Some departures bring others with them, so the cause is named before its effects.
+        causes = [words for words in (EVEN, REFLECTION) if sighting.departures.get(words, 0) >= PLAIN]
+        if not causes and sighting.plausible and max(sighting.departures.values()) < SLIGHT:
             return "is not among the wires listed"
-        return causes[0] if causes else worst(sighting.doubts)
+        return causes[0] if causes else worst(sighting.departures)
 
     def _stands_apart(self, sighting: Sighting) -> bool:
         """Whether it is a thing of its own: not the block, a piece of a wire, or the gap between two."""
@@ -124,11 +122,11 @@ class Lineup:
         if track.arc[-1] < _SHORTEST_SHOWN and not sighting.plausible:
             return False
         if not wires:
-            return sighting.doubts[BORROWED] < PLAIN
+            return sighting.departures[BORROWED] < PLAIN
         touched = any(distances(wire.places[:1], track.places)[0] < track.width for wire in wires)
         return (
             track.sign == wires[0].sign
-            and max(sighting.doubts[BORROWED], sighting.doubts.get(PIECE, 0)) < PLAIN
+            and max(sighting.departures[BORROWED], sighting.departures.get(PIECE, 0)) < PLAIN
             and track.contrast > _WORTH_TELLING * min(wire.contrast for wire in wires)
             and (sighting.looks_plausible or not (touched or track.width < _NARROWEST * wires[0].width))
         )

@@ -1,18 +1,15 @@
 """Places where something long and narrow stands out from both its sides, in any direction and of any width.
 
 Ridges and valleys are found from the Hessian in a Gaussian pyramid, as by Steger (1998),
-doi:10.1109/34.659930. Points and directions are complex numbers, column + i row.
+doi:10.1109/34.659930.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from irwire.core.arrays import Floats, Mask
-from irwire.thermography.imaging.experiment import Region
-
-Places = NDArray[np.complex128]
+from irwire.core.arrays import Floats
+from irwire.thermography.imaging.places import Places, sample
 
 # Pixels. It widens the sharpest edge enough for it to be followed between pixels.
 _SMOOTHING = 0.6
@@ -57,30 +54,6 @@ class Seeds:
     contrasts: Floats
     """With the side that is nearer in level; negative in a valley."""
 
-    def inside(self, region: Region | None) -> Mask | None:
-        return None if region is None else in_region(self.places, region)
-
-
-def as_points(places: Places) -> Floats:
-    return np.column_stack([places.real, places.imag])
-
-
-def as_places(points: Floats) -> Places:
-    return np.asarray(points @ [1, 1j], complex)
-
-
-def in_region(places: Places, region: Region) -> Mask:
-    left, top, right, bottom = region
-    return (places.real >= left) & (places.real <= right) & (places.imag >= top) & (places.imag <= bottom)
-
-
-def sample(image: Floats, places: Places) -> Floats:
-    """Bilinear, at a 2-D array of places. Beyond its edge the image goes on as it ends."""
-    import cv2
-
-    pairs = places.astype(np.complex64, order="C")[..., None].view(np.float32)
-    return np.asarray(cv2.remap(image, pairs, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE), float)
-
 
 def find_seeds(pyramid: Pyramid, least: float) -> Seeds:
     """Those with a contrast of at least `least`."""
@@ -124,10 +97,8 @@ def _ridge_points(image: Floats, scale: float, least: float) -> tuple[Places, Pl
 def _crests(smooth: Floats, scale: float, least: float) -> tuple[Places, Places, Floats]:
     """Where the slope vanishes in the direction of greatest curvature; +1 on a ridge and -1 in a valley."""
     middle = smooth[1:-1, 1:-1]
-    xx, yy = (
-        smooth[1:-1, 2:] + smooth[1:-1, :-2] - 2 * middle,
-        smooth[2:, 1:-1] + smooth[:-2, 1:-1] - 2 * middle,
-    )
+    xx = smooth[1:-1, 2:] + smooth[1:-1, :-2] - 2 * middle
+    yy = smooth[2:, 1:-1] + smooth[:-2, 1:-1] - 2 * middle
     xy = (smooth[2:, 2:] + smooth[:-2, :-2] - smooth[2:, :-2] - smooth[:-2, 2:]) / 4
     # A bar curves by about half its contrast over the square of the scale; a quarter of that is let in.
     rows, columns = np.nonzero(np.abs(xx + yy) > least / (8 * scale**2))

@@ -12,12 +12,13 @@ from irwire.thermography.imaging.detection.bars import Bar
 from irwire.thermography.imaging.detection.candidates import illustrated
 from irwire.thermography.imaging.detection.centreline import Centreline, smooth_curve
 from irwire.thermography.imaging.detection.detect import Segmentation, nearest_view
+from irwire.thermography.imaging.detection.edges import BAR_RESIDUAL, fit_bar
 from irwire.thermography.imaging.detection.ends import cut_at_end, cut_at_neighbours, start_at_base
-from irwire.thermography.imaging.detection.section import fit_section
 from irwire.thermography.imaging.detection.strip import AVERAGED_CUTS, Strip, without_neighbours
 from irwire.thermography.imaging.experiment import CameraExperiment
 from irwire.thermography.imaging.frames.steady_image import SteadyImages
 from irwire.thermography.imaging.linear_image import to_linear
+from irwire.thermography.imaging.places import arc_lengths
 
 # Each round believes the line farther by this share: a sag's error then stays within the blur of an edge.
 _GROWTH = 0.4
@@ -25,6 +26,8 @@ _GROWTH = 0.4
 _LEAST_U = 0.15
 # A point with this uncertainty has no say in the curve.
 _UNKNOWN = 1e3
+# Δχ² that a cubic must gain over a line. Chance gives 14 (p = 0.001), and cuts that share pixels double it.
+_CLEAR_BEND = 28.0
 # Pixels past the blur of the base. Fewer give no profile.
 _SHORTEST = 10
 
@@ -45,8 +48,8 @@ class TraceCentrelines(Stage):
         self, images: SteadyImages, segmentation: Segmentation, experiment: CameraExperiment | None = None
     ) -> Centrelines:
         views, set_aside = [], []
-        spare = segmentation.set_aside or [()] * len(images.views)
-        for image, bars, others in zip(images.views, segmentation.views, spare, strict=True):
+        lookalikes = segmentation.set_aside or [()] * len(images.views)
+        for image, bars, others in zip(images.views, segmentation.views, lookalikes, strict=True):
             wires = [bar for bar in bars if bar]
             lines = iter(trace_wires(to_linear(image.kelvin), wires, image.noise, others))
             views.append(tuple(next(lines) if bar else None for bar in bars))
@@ -69,27 +72,24 @@ def trace_wires(
 ) -> list[Centreline]:
     """Refine rough bars in an image that is linear in radiance: first the `wires`, then the `others`."""
     image, bars = image.astype(np.float32), [*wires, *others]
-    first = [_first_line(bar, image, noise) for bar in bars]
-    seen = [
-        replace(line, points=line.points[: 2 * _length(bar)]) for line, bar in zip(first, bars, strict=True)
-    ]
-    alone = without_neighbours(image, seen, noise)
-    lines = [_grown(*wire, noise) for wire in zip(first, alone, map(_length, bars), strict=True)]
-    lines = [cut_at_end(line, own, noise) for line, own in zip(lines, alone, strict=True)]
+    # How many points of its centreline each bar vouches for.
+    lengths = [int(arc_lengths(bar.points)[-1] + bar.width) for bar in bars]
+    lines = [_first_line(bar, image, length, noise) for bar, length in zip(bars, lengths, strict=True)]
+    seen = [_up_to(line, 2 * length) for line, length in zip(lines, lengths, strict=True)]
+    for index, alone in enumerate(without_neighbours(image, seen, noise)):
+        lines[index] = cut_at_end(_grown(lines[index], alone, lengths[index], noise), alone, noise)
     return [cut_at_neighbours(line, lines[: len(wires)]) for line in lines]
 
 
-def _length(bar: Bar) -> int:
-    """How many points of its centreline a bar vouches for."""
-    return int(np.linalg.norm(np.diff(bar.points, axis=0), axis=1).sum() + bar.width)
+def _up_to(line: Centreline, count: int) -> Centreline:
+    return replace(line, points=line.points[:count])
 
 
-def _first_line(bar: Bar, image: Floats, noise: float) -> Centreline:
+def _first_line(bar: Bar, image: Floats, warm: int, noise: float) -> Centreline:
     """From the base to the edge of the picture."""
     rough = np.full(len(bar.points), 0.3 + 0.03 * bar.width)
-    rough[:2] *= 3  # the block pulls the first cuts aside
     points = smooth_curve(bar.points, rough, bar.width, 0, image.shape)
-    line = _resized(Centreline(points, bar.width, bar.blur, bar.sign), image, _length(bar), noise)
+    line = _resized(Centreline(points, bar.width, bar.blur, bar.sign), image, warm, noise)
     return start_at_base(line, image, bar.contrast)
 
 
@@ -107,38 +107,35 @@ def _clear_of_base(line: Centreline) -> int:
 
 
 def _centred(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
-    strip = Strip.along(line, image, noise, soft=True)
-    cuts, start = strip.cuts, _clear_of_base(line)
+    """The smooth curve through the centres of the first `trusted` cuts."""
+    strip = Strip(line, image, noise)
+    edges = strip.edges
     # Clutter beside the wire moves many cuts alike, so that it does not average out as noise does.
-    u = cuts.u_shift * np.minimum(cuts.scatter / strip.noise, AVERAGED_CUTS**0.5)
+    u = edges.u_shift * np.minimum(edges.scatter / noise, AVERAGED_CUTS**0.5)
     # The linear step holds within the blur of an edge.
-    known = (strip.likeness() > 0) & (u < 2 * strip.blur) & (np.abs(cuts.shift) < 2 * strip.blur)
-    known[:start] = known[trusted:] = False
+    known = (strip.likeness() > 0) & (np.maximum(u, np.abs(edges.shift)) < 2 * line.blur)
+    known[: _clear_of_base(line)] = known[trusted:] = False
     if known.sum() < 3:
         return line
-    shifts = np.where(known, cuts.shift, 0)
+    shifts = np.where(known, edges.shift, 0)
     shifts[0] = shifts[known.argmax()]
     u = np.where(known, np.hypot(u, _LEAST_U), _UNKNOWN)
-    moved: Floats = line.points + shifts[:, None] * line.normals()
-    if trusted < len(moved):
-        moved = _straightened(moved, u)
+    moved = _straightened(line.points + shifts[:, None] * line.normals(), u)
     return replace(line, points=smooth_curve(moved, u, line.width, 0, image.shape))
 
 
 def _straightened(points: Floats, u: Floats) -> Floats:
-    """On a straight line, if they may be: a bend that is only the backdrop's doing leads far astray."""
+    """On a straight line, unless they show a bend. One of noise or backdrop leads a faint tail far astray."""
     arc = np.arange(len(points))
-    straight = np.column_stack([np.polyval(np.polyfit(arc, values, 1, w=1 / u), arc) for values in points.T])
-    departures = np.linalg.norm(points - straight, axis=1) / u
-    return straight if np.mean(departures[u < _UNKNOWN] ** 2) < 1 else points
+    straight, bent = (np.polyval(np.polyfit(arc, points, degree, w=1 / u), arc[:, None]) for degree in (1, 3))
+    return straight if np.sum(((bent - straight) / u[:, None]) ** 2) < _CLEAR_BEND else points
 
 
-def _resized(line: Centreline, image: Floats, trusted: int, noise: float) -> Centreline:
-    """With the width and blur of the mean cut, in which each cut counts as its contrast does."""
-    strip = Strip.along(replace(line, points=line.points[:trusted]), image, noise)
-    weights = (
-        strip.cuts.contrast / np.hypot(strip.cuts.scatter, 0.02 * np.abs(strip.cuts.contrast).max()) ** 2
-    )
+def _resized(line: Centreline, image: Floats, warm: int, noise: float) -> Centreline:
+    """With the width and blur of the mean of the first `warm` cuts. Each counts as its contrast does."""
+    strip = Strip(_up_to(line, warm), image, noise)
+    contrast = strip.edges.contrast
+    weights = contrast / np.hypot(strip.edges.scatter, BAR_RESIDUAL * np.abs(contrast).max()) ** 2
     weights[: _clear_of_base(line)] = 0
-    _, width, blur = fit_section(strip.section.across, weights @ strip.values, line.width, line.blur)
+    _, width, blur = fit_bar(strip.across, weights @ strip.values, line.width, line.blur)
     return replace(line, width=width, blur=blur)

@@ -9,6 +9,8 @@ from irwire.thermography.imaging.detection.follow import Track
 
 # Between two views a wire keeps its direction to this angle in radians, and its width to this share.
 _MOST_TURN, _MOST_WIDENING = 0.5, 0.25
+# More than any bar that is like a known one can cost; the assignment takes no infinite costs.
+_UNLIKE = 1e12
 
 
 def continuations(known: Sequence[Sighting], found: Sequence[Sighting]) -> list[Sighting | None]:
@@ -17,10 +19,10 @@ def continuations(known: Sequence[Sighting], found: Sequence[Sighting]) -> list[
 
     options = [sighting for sighting in found if sighting.conceivable]
     # Squared distances keep the order of the wires when a tilt moves them all to one side.
-    costs = np.array([[_distance(s.track, k.track) ** 2 * (1 + s.doubt) for s in options] for k in known])
-    costs = np.minimum(costs.reshape(len(known), len(options)), unlike := 1e12)
+    costs = np.array([[_distance(s.track, k.track) ** 2 * (1 + s.cost) for s in options] for k in known])
+    costs = np.minimum(costs.reshape(len(known), len(options)), _UNLIKE)
     pairs = zip(*optimize.linear_sum_assignment(costs), strict=True)
-    matches = {row: options[column] for row, column in pairs if costs[row, column] < unlike}
+    matches = {row: options[column] for row, column in pairs if costs[row, column] < _UNLIKE}
     return [matches.get(row) for row in range(len(known))]
 
 

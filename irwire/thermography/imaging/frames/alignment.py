@@ -23,8 +23,8 @@ from irwire.thermography.imaging.frames.pose import (
 AT_REST = np.eye(3)
 # The search runs on a picture no longer than this, where its steps of turn and scale are within two pixels.
 _SEARCH_SIDE = 128
-# More than a hand does unawares.
-_TURNS, _SCALES = np.radians(np.linspace(-20, 20, 17)), np.geomspace(0.82, 1.22, 7)
+# In degrees, and as factors: more than a hand does unawares.
+_TURNS, _SCALES = np.linspace(-20, 20, 17), np.geomspace(0.82, 1.22, 7)
 # The best few are tried, for two parallel wires also match when one is laid on the other.
 _CANDIDATES = 3
 # A frame is placed if this share of the edges that match also line up. A parallax may displace the rest.
@@ -43,8 +43,7 @@ class Reference:
     """One frame in kelvin, against which the others are placed."""
 
     def __init__(self, frame: Floats) -> None:
-        filled = _readable(frame)
-        self.dead: Mask = find_dead_pixels(filled, pixel_noise(filled))
+        self.dead: Mask = find_dead_pixels(_readable(frame))
         """They move with the sensor, and would hold every frame in place."""
         filled = _readable(frame, self.dead)
         self._clipped = (frame == np.inf) & ~self.dead | find_clipped_pixels(filled)
@@ -54,9 +53,8 @@ class Reference:
         self.loose = loose_direction(self.landmarks.normals)
         # The few edges across the wires are judged apart, or the many along them would outvote them.
         crossing = weakest_direction(self.landmarks.normals)[1]
-        self._kinds = (
-            [~crossing, crossing] if self.loose is None and not crossing.all() else [np.ones_like(crossing)]
-        )
+        apart = self.loose is None and not crossing.all()
+        self._kinds = [~crossing, crossing] if apart else [np.ones_like(crossing)]
 
     def refine(self, frame: Floats, guess: Floats) -> Match | None:
         """The pose of `frame`, if it lies within a few pixels of `guess`."""
@@ -69,9 +67,8 @@ class Reference:
         matches = [fit_pose(self.landmarks, image, guess)]
         if not self._certain(matches[0]):
             matches += self._searched(image)
-        return max(
-            filter(self._placed, matches), key=lambda match: int(match.shifts.aligned.sum()), default=None
-        )
+        placed = filter(self._placed, matches)
+        return max(placed, key=lambda match: int(match.shifts.aligned.sum()), default=None)
 
     def has_moved(self, frame: Floats, match: Match) -> bool:
         """Whether the edges speak for the pose of `match`, and against a camera at rest."""
@@ -100,10 +97,9 @@ class Reference:
         aligned, matched = match.shifts.aligned, match.shifts.matched
         if aligned.sum() < max(FEWEST_EDGES, _LEAST_FOUND * len(aligned)):
             return False
-        held = self.loose is not None or loose_direction(self.landmarks.normals[aligned]) is None
-        return held and all(
-            aligned[kind].sum() >= _LEAST_ALIGNED * matched[kind].sum() for kind in self._kinds
-        )
+        if self.loose is None and loose_direction(self.landmarks.normals[aligned]) is not None:
+            return False
+        return all(aligned[kind].sum() >= _LEAST_ALIGNED * matched[kind].sum() for kind in self._kinds)
 
     def _certain(self, match: Match) -> bool:
         """A poor start can line up a few edges wrongly, but not most of them."""
@@ -133,9 +129,7 @@ class Reference:
         outline = _outline(_halvings(self._image)[-1])
         height, width = outline.shape
         centre = ((width - 1) / 2, (height - 1) / 2)
-        poses = [
-            cv2.getRotationMatrix2D(centre, np.degrees(turn), scale) for turn in _TURNS for scale in _SCALES
-        ]
+        poses = [cv2.getRotationMatrix2D(centre, turn, scale) for turn in _TURNS for scale in _SCALES]
         turned = np.array([cv2.warpAffine(outline, pose, (width, height)) for pose in poses], np.float32)
         turned /= np.linalg.norm(turned, axis=(1, 2), keepdims=True) + 1e-30
         return [np.vstack([pose, [0, 0, 1]]) for pose in poses], _spectrum(turned).conj()

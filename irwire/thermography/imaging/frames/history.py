@@ -54,16 +54,7 @@ def follow_frames(frames: Frames, chosen: Integers, noise: float = 0.0) -> Frame
     """Compare the `chosen` frames with a clear picture. `noise` is what movement adds to the rises."""
     reference = _clear_picture(frames, chosen)
     sets, contrasts, peak = _pixel_sets(reference)
-    pixels, edges = np.concatenate(sets), np.cumsum(list(map(len, sets)))[:-1]
-    expected, previous = reference.ravel()[pixels], None
-    rows, repeated = [], np.zeros(len(chosen), dtype=bool)
-    for position, index in enumerate(track(chosen, "Finding the steady state")):
-        sample = frames[int(index)].ravel()[pixels]
-        if previous is not None and np.isfinite(sample).any():
-            repeated[position] = np.array_equal(sample, previous, equal_nan=True)
-        previous = sample
-        rows.append(_summarise(np.split(sample - expected, edges), _INTRUDER_CONTRAST * abs(peak)))
-    table = np.array(rows).T
+    table, repeated = _compare(frames, chosen, reference, sets, _INTRUDER_CONTRAST * abs(peak))
     (offsets, scatter, covered), rises = table[:3], 1 + table[3:] / contrasts[:, None]
     sound = ~repeated & np.isfinite(table).all(axis=0)
     if not sound.any():
@@ -76,10 +67,25 @@ def follow_frames(frames: Frames, chosen: Integers, noise: float = 0.0) -> Frame
     kept = chosen[sound]
     times = np.zeros(len(kept)) if frames.times is None else frames.times[kept]
     timed = bool(np.ptp(times) > 0 and np.all(np.diff(times) >= 0))
-    counts = int(np.sum(~sound & ~repeated)), int(repeated.sum())
-    return FrameHistory(
-        kept, offsets[sound], times if timed else kept.astype(float), timed, rises[:, sound], floors, *counts
-    )
+    if not timed:
+        times = kept.astype(float)
+    outliers, repeats = int(np.sum(~sound & ~repeated)), int(repeated.sum())
+    return FrameHistory(kept, offsets[sound], times, timed, rises[:, sound], floors, outliers, repeats)
+
+
+def _compare(
+    frames: Frames, chosen: Integers, reference: Floats, sets: list[Integers], intruding: float
+) -> tuple[Floats, Mask]:
+    """A column of `_summarise` for each frame, and which frames repeat the one before."""
+    pixels, edges = np.concatenate(sets), np.cumsum(list(map(len, sets)))[:-1]
+    expected, previous = reference.ravel()[pixels], np.empty(0)
+    columns, repeated = [], []
+    for index in track(chosen, "Finding the steady state"):
+        sample = frames[int(index)].ravel()[pixels]
+        repeated.append(np.isfinite(sample).any() and np.array_equal(sample, previous, equal_nan=True))
+        columns.append(_summarise(np.split(sample - expected, edges), intruding))
+        previous = sample
+    return np.column_stack(columns), np.array(repeated)
 
 
 def _clear_picture(frames: Frames, chosen: Integers) -> Floats:
@@ -91,9 +97,8 @@ def _clear_picture(frames: Frames, chosen: Integers) -> Floats:
     # Without its own level, a frame's offset cannot choose which frame the median takes.
     usable = [frame - np.nanmedian(frame[::3, ::3]) for frame in stack if np.isfinite(frame[::3, ::3]).any()]
     if not usable:
-        raise IrwireError(
-            "bad-frames", "The frames hold no readings.", "Check the export and [camera].", frames.source
-        )
+        cause = "The frames hold no readings."
+        raise IrwireError("bad-frames", cause, "Check the export and [camera].", frames.source)
     # Where the heating swings about the room, warm and cold frames would cancel. The commoner kind is kept.
     samples = np.nan_to_num([frame[::3, ::3].ravel() for frame in usable])
     alike = samples @ samples.T >= 0

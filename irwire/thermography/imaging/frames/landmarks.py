@@ -79,9 +79,6 @@ class Landmarks:
         self.normals: Floats = normals[self._patch, :, direction]
         self.places: Floats = np.einsum("en,enk->ek", self._filters**2, self._pixels[self._patch])
 
-    def __len__(self) -> int:
-        return len(self.places)
-
     def measure(self, image: Floats, pose: Floats) -> Shifts:
         """Seek the edges in a smoothed `image`, where the homography `pose` puts them."""
         from scipy import ndimage
@@ -119,6 +116,5 @@ def _strongest_points(energy: Floats, least: float) -> np.ndarray:
     peaks = tiles.max(axis=1)
     best = np.argsort(-peaks)[: min(_MOST_PATCHES, np.sum(peaks > least))]
     row, column = np.divmod(tiles[best].argmax(axis=1), _TILE)
-    return (
-        np.column_stack([best % max(right, 1) * _TILE + column, best // max(right, 1) * _TILE + row]) + _REACH
-    )
+    tile_row, tile_column = np.divmod(best, max(right, 1))
+    return _REACH + np.column_stack([tile_column * _TILE + column, tile_row * _TILE + row])

@@ -39,14 +39,15 @@ def fill_gaps(image: Floats) -> Floats:
     change = np.nan_to_num(np.abs(after - before), nan=np.inf)
     filled[missing] = np.take_along_axis((before + after) / 2, change.argmin(axis=0)[None], axis=0)[0]
     if (wide := np.isnan(filled)).any():
-        return filled[
-            tuple(ndimage.distance_transform_edt(wide, return_distances=False, return_indices=True))
-        ]
+        nearest = ndimage.distance_transform_edt(wide, return_distances=False, return_indices=True)
+        return filled[tuple(nearest)]
     return filled
 
 
-def find_dead_pixels(image: Floats, noise: float) -> Mask:
+def find_dead_pixels(image: Floats) -> Mask:
     """Single pixels, pairs, rows and columns that lie far outside the range of their neighbours."""
+    image = fill_gaps(image)
+    noise = pixel_noise(image)
     dead = _find_standing_out(image, noise)
     if dead.any():  # one fault can hide another beside it
         dead |= _find_standing_out(fill_gaps(np.where(dead, np.nan, image)), noise)

@@ -58,7 +58,7 @@ def fit_pose(landmarks: Landmarks, image: Floats, start: Floats) -> Match:
     half = max(height, width) / 2
     to_pixels = np.array([[half, 0, (width - 1) / 2], [0, half, (height - 1) / 2], [0, 0, 1]])
     from_pixels = np.linalg.inv(to_pixels)
-    points = np.column_stack([transform(from_pixels, landmarks.places), np.ones(len(landmarks))])
+    points = np.column_stack([transform(from_pixels, landmarks.places), np.ones(len(landmarks.places))])
     centred = from_pixels @ start @ to_pixels
     change = centred / centred[2, 2] - np.eye(3)
     parameters = np.sum(_GENERATORS * change, axis=(1, 2)) / np.sum(_GENERATORS**2, axis=(1, 2))

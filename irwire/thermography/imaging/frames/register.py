@@ -98,7 +98,7 @@ def register(frames: Frames) -> tuple[Frames, ViewMovement | None]:
     typical = sorted(clear, key=clear.__getitem__)[len(clear) // 2]
     tracker = _Tracker(frames, typical, clear[typical])
     reference = tracker.reference
-    if len(reference.landmarks) < FEWEST_EDGES or tracker.at_rest(probes.tolist()):
+    if len(reference.landmarks.places) < FEWEST_EDGES or tracker.at_rest(probes.tolist()):
         return frames, None
     poses = tracker.follow(spread(0, len(frames) - 1, MOST_FRAMES).tolist())
     grid = _commonest(poses[len(poses) // 2 :], reference)
@@ -140,9 +140,8 @@ class _Tracker:
 
     def follow(self, indices: list[int]) -> list[Floats]:
         """Place these frames outward from the reference, each from its neighbour. Gives the poses found."""
-        for index in track(
-            sorted(indices, key=lambda index: abs(index - self.first)), "Following the camera"
-        ):
+        outward = sorted(indices, key=lambda index: abs(index - self.first))
+        for index in track(outward, "Following the camera"):
             self.pose(index, self.frames[index])
         return [pose for _, pose in sorted(self.poses.items()) if pose is not None]
 

@@ -12,7 +12,7 @@ from irwire.core.stats.noise import robust_sigma
 from irwire.thermography.imaging.frames.history import FrameHistory
 
 MOST_REMAINING = 3e-3
-"""The share of the rise that may still be to come in a steady recording. It biases m² by about as much."""
+"""The share of the rise that may still be to come in a steady recording. It biases a result about as much."""
 _NEGLIGIBLE_DRIFT = MOST_REMAINING / 10
 # A steady state with less than this share of the greatest rise is the room's: the heater is off.
 _FADED = 0.1
@@ -134,7 +134,7 @@ def _remaining(times: Floats, rise: Floats, band: Steady) -> float:
 
 def _whole_cycles(history: FrameHistory) -> Settling | None:
     """The last whole cycles, if there are two or more. Heat stored in a cycle is given back within it, so
-    their mean obeys the steady equation."""
+    their mean is the steady state."""
     times, level = history.times, history.rises.mean(axis=0)
     later = level[len(level) // 2 :]
     middle, swing = later.mean(), later.std()

@@ -92,8 +92,7 @@ def _average(frames: Frames, history: FrameHistory, moved: ViewMovement | None) 
     averaged = slice(settling.start, len(settling.frames))
     history = replace(history, offsets=history.offsets - history.offsets[averaged].mean())
     mean, over_range = _mean_frame(frames, history.frames[averaged], history.offsets[averaged])
-    filled = fill_gaps(mean)
-    dead = find_dead_pixels(filled, pixel_noise(filled))
+    dead = find_dead_pixels(mean)
     kelvin = fill_gaps(np.where(dead, np.nan, mean))
     saturated = (over_range | find_clipped_pixels(kelvin)) & ~dead
     missing = dead | (np.isnan(mean) & ~over_range)
@@ -135,10 +134,8 @@ def _report_frames(image: SteadyImage, history: FrameHistory, notes: Notes, pref
         )
     notes.remark("frames-averaged", message)
     if history.outliers or history.repeated:
-        message = (
-            f"{prefix}{history.outliers} outlying and {history.repeated} repeated frame(s) were left out."
-        )
-        notes.remark("frames-rejected", message)
+        rejected = f"{history.outliers} outlying and {history.repeated} repeated frame(s)"
+        notes.remark("frames-rejected", f"{prefix}{rejected} were left out.")
     if image.missing.any():
         notes.remark("dead-pixels", f"{prefix}{image.missing.sum()} dead or empty pixel(s) were masked.")
 
@@ -151,27 +148,33 @@ def _check_steady(settling: Settling, notes: Notes, prefix: str) -> None:
             "warming; if they had not, the result is wrong. Record a sequence over a minute or more.",
         )
         return
-    warnings = {
-        "settling": f"The wires were still changing when the recording ended, with about "
-        f"{settling.remaining:.1%} of the rise to come, so m is biased. {_waiting_advice(settling)}",
-        "cycling": f"The heating cycles, and the mean rise changes by {settling.remaining:.1%} from cycle to "
-        "cycle, so m may be biased. Record more cycles, or hold the base steady.",
-        "cooling": "The wires cool from the first frame on, so no frame is steady and m is biased. "
-        "Start recording while the heater is still on.",
-    }
     notes.check(
         "not-steady",
         f"{prefix}share of the rise still to come",
         settling.remaining,
         at_most=MOST_REMAINING,
-        warning=prefix + warnings[settling.course],
+        warning=prefix + _why_unsteady(settling),
     )
 
 
-def _waiting_advice(settling: Settling) -> str:
+def _why_unsteady(settling: Settling) -> str:
+    if settling.course == "cooling":
+        return (
+            "The wires cool from the first frame on, so no frame is steady and the result is biased. "
+            "Start recording while the heater is still on."
+        )
+    if settling.course == "cycling":
+        return (
+            f"The heating cycles, and the mean rise changes by {settling.remaining:.1%} from cycle to cycle, "
+            "so the result may be biased. Record more cycles, or hold the base steady."
+        )
+    seen = (
+        f"The wires were still changing when the recording ended, with about {settling.remaining:.1%} of the "
+        "rise to come, so the result is biased."
+    )
     if not (slowest := settling.slowest) or not settling.wait:
-        return "Hold the base steady, and record for longer."
+        return f"{seen} Hold the base steady, and record for longer."
     unit = "s" if settling.timed else "frames"
     amount = "about" if slowest.resolved else "at least"
     constant = f"{amount} {slowest.time_constant:.0f} {unit}"
-    return f"The time constant is {constant}: wait {amount} {settling.wait:.0f} {unit} longer."
+    return f"{seen} The time constant is {constant}: wait {amount} {settling.wait:.0f} {unit} longer."

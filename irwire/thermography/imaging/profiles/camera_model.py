@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from irwire.core.arrays import Floats
+from irwire.thermography.imaging.places import arc_lengths, perpendicular
 
 _HORIZON = 0.05
 """The least inverse depth. It keeps a trial step of a fit from putting a wire behind the camera."""
@@ -58,11 +59,11 @@ class CameraModel:
 
     def arc_lengths(self, points: Floats) -> Floats:
         """The length in the plane from the first of `points` (n, 2) to each."""
-        return np.r_[0, np.cumsum(np.linalg.norm(np.diff(self.place(points), axis=0), axis=1))]
+        return arc_lengths(self.place(points))
 
     def sight(self, points: Floats, normals: Floats) -> Sight:
         """How wires that pass through `points` (n, 2), with these `normals` in the image, are seen."""
-        tangents = normals[:, ::-1] * [1, -1]
+        tangents = -perpendicular(normals)
         here, ahead, aside = self.place(np.array([points, points + tangents, points + normals]))
         along, ray = _unit(ahead - here), _unit(here)
         side, square_ray = (v - along * np.vecdot(v, along)[:, None] for v in (aside - here, ray))
@@ -76,7 +77,7 @@ class CameraModel:
         The first line has this `normal` in the image. The unit is what a pixel covers at each origin.
         """
         placed, start, aside = self.place(np.array([points, origins, origins + normal]))
-        ahead = _unit(self.place(origins[0] + normal[::-1] * [1, -1]) - start[0])
+        ahead = _unit(self.place(origins[0] - perpendicular(normal)) - start[0])
         square = aside[0] - start[0] - ahead * ((aside[0] - start[0]) @ ahead)
         return (placed - start) @ square / ((aside - start) @ square)
 

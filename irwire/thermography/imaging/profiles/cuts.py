@@ -1,4 +1,4 @@
-"""Cuts across a wire, one at each point of its centreline, and the shape of a blurred edge."""
+"""Cuts across a wire, one at each point of its centreline, as a linear map from the pixels."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from irwire.core.arrays import Floats, Integers, Mask
-from irwire.thermography.imaging.detection.centreline import ACROSS_STEP, Centreline
+from irwire.thermography.imaging.detection.centreline import ACROSS_STEP, Centreline, cut_places
+from irwire.thermography.imaging.places import as_points
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-FLANK = 6.0
+_FLANK = 6.0
 """Pixels of background on each side, which is about as many as a thin wire's own signal covers."""
 _WIDE = 16.0
 """Pixels. From this width on, a point on every pixel resolves the cross-section well enough."""
@@ -19,7 +20,7 @@ _WIDE = 16.0
 
 @dataclass(frozen=True)
 class Cuts:
-    """`count` cuts with a point at each distance in `across`, interpolated bilinearly from `pixels`."""
+    """Cuts with a point at each distance in `across`, interpolated bilinearly from `pixels`."""
 
     across: Floats
     pixels: Integers
@@ -55,33 +56,18 @@ def cut_across(line: Centreline, shape: tuple[int, ...]) -> Cuts:
     from scipy import sparse
 
     step = ACROSS_STEP if line.width < _WIDE else 1.0
-    steps = int((line.reach + max(FLANK, line.width / 4)) / step)
-    across = step * np.arange(-steps, steps + 1)
-    places = (line.points[:, None] + across[:, None] * line.normals()[:, None]).reshape(-1, 2)
+    across, places = cut_places(line, line.reach + max(_FLANK, line.width / 4), step)
+    points = as_points(places.ravel())
     last = np.array(shape[::-1]) - 1
-    inside = np.all((places >= 0) & (places <= last), axis=1)
-    corner = np.minimum(places[inside].astype(int), last - 1)
-    right, down = (places[inside] - corner).T
+    inside = np.all((points >= 0) & (points <= last), axis=1)
+    corner = np.minimum(points[inside].astype(int), last - 1)
+    right, down = (points[inside] - corner).T
     shares = np.column_stack([(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down])
     indices = (corner @ [1, shape[1]])[:, None] + [0, 1, shape[1], shape[1] + 1]
     used = np.zeros(shape[0] * shape[1], dtype=bool)
     used[indices] = True
     matrix = sparse.csr_array(
         (shares.ravel(), (np.cumsum(used) - 1)[indices.ravel()], 4 * np.r_[0, np.cumsum(inside)]),
-        shape=(len(places), int(used.sum())),
+        shape=(len(points), int(used.sum())),
     )
     return Cuts(across, np.flatnonzero(used), matrix)
-
-
-def blurred_edge(distance: Floats, blur: Floats | float) -> tuple[Floats, Floats, Floats]:
-    """The share of a pixel's signal that comes from one side of an edge, and its two derivatives.
-
-    The pixel is one unit wide, its centre lies `distance` inside the edge, and the optics blur by a Gaussian
-    of standard deviation `blur`. The derivatives are with respect to `distance` and to the square of `blur`.
-    """
-    from scipy.special import ndtr
-
-    ends = (distance + np.array([[0.5], [-0.5]])) / blur
-    below, density = ndtr(ends), np.exp(-(ends**2) / 2) / np.sqrt(2 * np.pi)
-    integral = blur * (ends * below + density)
-    return integral[0] - integral[1], below[0] - below[1], (density[0] - density[1]) / (2 * blur)

@@ -6,7 +6,12 @@ import numpy as np
 
 from irwire.core.arrays import Floats, Mask
 from irwire.core.stats.comparison import compare_chi_squared
-from irwire.thermography.imaging.detection.centreline import INTERPOLATION_VARIANCE, Centreline
+from irwire.thermography.imaging.detection.centreline import (
+    PIXEL_VARIANCE,
+    SHARPEST,
+    Centreline,
+    optical_blur,
+)
 from irwire.thermography.imaging.profiles.section import (
     Outline,
     Sections,
@@ -21,10 +26,6 @@ _MOST_ROUNDS = 6
 """Gauss–Newton steps. Two are enough from the tracer's outline, and six from one that is wrong by half."""
 _SETTLED = 0.05
 """In blurs. The linearised model follows a step this small to a thousandth of a pixel."""
-PIXEL_VARIANCE = 1 / 12
-"""The blur, in pixels squared, of a pixel's own area."""
-_SHARPEST = 0.15
-"""Pixels. Any less blur is lost within the pixel's own area."""
 _NARROWEST = 1.7
 """In blurs: such a wire gives 60 % of the signal on its axis. A narrower and hotter one looks the same."""
 _DISTINCT = 3.0
@@ -47,11 +48,6 @@ class Measured:
     widths: Widths
     softening: float
     """As in `Readings`."""
-
-
-def optical_blur(line: Centreline) -> float:
-    """The blur of the optics alone."""
-    return float(max(line.blur**2 - INTERPOLATION_VARIANCE - PIXEL_VARIANCE, _SHARPEST**2) ** 0.5)
 
 
 def measure_outline(sections: Sections, line: Centreline, usable: Mask) -> Measured:
@@ -94,7 +90,7 @@ def _resolvable(centre: Floats, width: Floats, variance: Floats, narrowest: floa
     """The outline of the same second moment that is at least `narrowest` blurs wide."""
     spread = width**2 / 12 + variance + PIXEL_VARIANCE
     width = np.maximum(width, np.sqrt(spread / (1 / 12 + narrowest**-2)))
-    return Outline(centre, width, np.sqrt(np.maximum(spread - width**2 / 12 - PIXEL_VARIANCE, _SHARPEST**2)))
+    return Outline(centre, width, np.sqrt(np.maximum(spread - width**2 / 12 - PIXEL_VARIANCE, SHARPEST**2)))
 
 
 def _trend(arc: Floats, values: Floats, u: Floats, count: int) -> Floats:

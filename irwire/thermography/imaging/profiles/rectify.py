@@ -9,6 +9,7 @@ import numpy as np
 from irwire.core.arrays import Floats
 from irwire.thermography.imaging.detection.centreline import Centreline
 from irwire.thermography.imaging.experiment import Specimen
+from irwire.thermography.imaging.places import arc_lengths
 from irwire.thermography.imaging.profiles.profile import Profile
 from irwire.thermography.imaging.profiles.ruler import Geometry, Survey
 
@@ -21,7 +22,7 @@ _BUDGET_LINES = {
 _NEGLIGIBLE = 2e-5
 """An error below this share of a wire's length is a fiftieth of the least that a fit can resolve."""
 _LEVELLEST = 0.1
-"""Of a profile's greatest slope. Where it is more level, its samples say next to nothing of m."""
+"""Of a profile's greatest slope. Where it is more level, its samples say next to nothing of lengths."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,8 @@ class Rectifier:
     pixel: float
     """The width of a pixel where the wires pass the middle of the picture."""
 
-    def rectify(self, profile: Profile, line: Centreline, wire: int, doubt: float) -> Profile:
-        """`doubt` is the root of the probability that a wire which looks nearer is only thicker."""
+    def rectify(self, profile: Profile, line: Centreline, wire: int, u_mistaken: float) -> Profile:
+        """`u_mistaken` is the root of the probability that a wire which looks nearer is only thicker."""
         arc, per_kelvin = profile.position / self.pixel, _length_per_kelvin(profile)
         steps, normals = np.arange(len(line.points)), line.normals()
 
@@ -54,7 +55,10 @@ class Rectifier:
             moved = np.interp(arc, steps, other_gained - gained)
             errors[names[name]] = moved + (other_warming - warming) * per_kelvin
         # A wrong diameter moves k half as far as the distance that it mimics.
-        errors["a nearer wire, or a wrong diameter"] = doubt * self.distances[wire] / 2 * profile.position
+        errors["a nearer wire, or a wrong diameter"] = (
+            u_mistaken * self.distances[wire] / 2 * profile.position
+        )
+        negligible = _NEGLIGIBLE * np.ptp(profile.position)
         tip, widths = profile.tip, profile.widths
         where_read = round(widths.middle) if widths and len(widths.arc) else len(steps) // 2
         sight = self.survey.best.camera.sight(line.points[[where_read]], normals[[where_read]])
@@ -63,9 +67,7 @@ class Rectifier:
             position=profile.position + np.interp(arc, steps, gained),
             kelvin=profile.kelvin + warming,
             slant=float(sight.of_flat[0] / sight.of_round[0]),
-            position_errors={
-                n: e for n, e in errors.items() if np.ptp(e) > _NEGLIGIBLE * np.ptp(profile.position)
-            },
+            position_errors={name: error for name, error in errors.items() if np.ptp(error) > negligible},
             tip=tip and replace(tip, value=tip.value + float(gained[-1])),
             width=profile.width and profile.width * float(covered[where_read]),
         )
@@ -99,8 +101,7 @@ class Rectifier:
 def _lengthening(geometry: Geometry, scale: float, start: Floats, line: Centreline) -> Floats:
     """How much farther each point of `line` lies from `start` than the image says, in pixels."""
     path = np.vstack([start, line.points])
-    gained = scale * geometry.camera.arc_lengths(path)[1:]
-    gained -= np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))
+    gained = (scale * geometry.camera.arc_lengths(path) - arc_lengths(path))[1:]
     # In a sliding table's later view, the line begins at the picture's edge, which may lie behind `start`.
     return gained - 2 * gained[0] if (line.points[0] - start) @ line.axis < 0 else gained
 

@@ -8,19 +8,19 @@ Wires that are parallel converge as their widths shrink, which measures the tren
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from irwire.core.arrays import Floats
 from irwire.core.quantities import Quantity
 from irwire.core.stats.least_squares import Prior
-from irwire.core.stats.model_averaging import OptionalEffect, average_models
+from irwire.core.stats.model_averaging import Averaged, OptionalEffect, average_models
 from irwire.core.stats.noise import correlation_length
 from irwire.thermography.imaging.experiment import Specimen
 from irwire.thermography.imaging.profiles.camera_model import CameraModel
 from irwire.thermography.imaging.profiles.ruler_marks import BULGE, Marks, Seen, Term, gather_marks
 
+_FAULTS = ("pan", "tilt", "distortion")
 FIELD_OF_VIEW = Quantity(np.radians(32), np.radians(14))
 """The median and the spread of a log-normal prior. Thermal cameras have lenses from about 12° to 60°."""
 ANGLE = np.radians(25)
@@ -57,7 +57,7 @@ class Known:
     @property
     def faults(self) -> list[str]:
         """Which of pan, tilt and distortion are stated."""
-        return [name for name in ("pan", "tilt", "distortion") if getattr(self, name)]
+        return [name for name in _FAULTS if getattr(self, name)]
 
 
 @dataclass(frozen=True)
@@ -79,15 +79,6 @@ class Survey:
     degrees_of_freedom: int
 
 
-class _Linearised(NamedTuple):
-    """The least-squares fit of the model, as it is near one set of values."""
-
-    values: dict[str, float]
-    covariance: Floats
-    residuals: Floats
-    """Over their uncertainties: the readings', and then the priors'."""
-
-
 def survey(shape: tuple[int, ...], wires: Sequence[Specimen], seen: Sequence[Seen], known: Known) -> Survey:
     """The geometry that the wires call for. What they do not show is absent from it, but is in its errors."""
     # Unless they are stated, pan and tilt are taken along and across the wires, where each acts alone.
@@ -96,6 +87,27 @@ def survey(shape: tuple[int, ...], wires: Sequence[Specimen], seen: Sequence[See
     marks, depths = gather_marks(wires, seen), [f"depth{i}" for i in range(len(wires))]
     for i, name in enumerate(depths):
         marks.terms[name] = Term(-marks.of_widths(marks.wire == i), Prior(0.0, DEPTH), "distance")
+    averaged, chi_squared = _fit(camera_of, marks, known)
+    names = ["pan", "tilt", *depths, "distortion", "field of view"]
+    order = [list(averaged.values).index(name) for name in names]
+    best = np.array([averaged.values[name] for name in names])
+    # The columns of the Cholesky factor are independent errors, each named for the first thing that it moves.
+    factor = np.linalg.cholesky(averaged.mean_square[np.ix_(order, order)] + 1e-12 * np.eye(len(order)))
+
+    def geometry(point: Floats) -> Geometry:
+        pan, tilt, *own, distortion, field = point.tolist()
+        return Geometry(camera_of(field, pan, tilt, distortion), np.array(own) - np.mean(own))
+
+    errors = {name: geometry(best + step) for name, step in zip(names, factor.T, strict=True)}
+    return Survey(geometry(best), errors, averaged.present.union(known.faults), chi_squared, len(marks.u))
+
+
+def _fit(camera_of: Callable[..., CameraModel], marks: Marks, known: Known) -> tuple[Averaged, float]:
+    """Gauss–Newton steps, each from the effects that were chosen; and χ² with all effects free.
+
+    `least_squares` would linearise where all effects are free, which is not where the errors are wanted. It
+    also takes three times as long, for it differences the dozens of terms that are linear.
+    """
     field = known.field_of_view or FIELD_OF_VIEW
     priors = {
         "field of view": Prior(np.log(field.value), field.u / field.value),
@@ -105,29 +117,17 @@ def survey(shape: tuple[int, ...], wires: Sequence[Specimen], seen: Sequence[See
         "bulge": BULGE,
     } | {name: term.prior for name, term in marks.terms.items()}
     values, u = {name: prior.mean for name, prior in priors.items()}, marks.u
-    values |= {n: np.tan(field.value / 2) * np.tan(values[n]) for n in ("pan", "tilt")}
+    values |= {name: np.tan(field.value / 2) * np.tan(values[name]) for name in ("pan", "tilt")}
     values["distortion"] = known.distortion.value if known.distortion else 0.0
-    # Gauss–Newton, always about the effects that were chosen, for it is there that the fit must be exact.
     for _ in range(_MOST_ROUNDS):
-        fit = _linearise(camera_of, marks, priors, values, u)
-        averaged = average_models(fit.values, fit.covariance, _effects(marks, values["field of view"], known))
-        step = max(abs(averaged.values[name] - values[name]) for name in ("pan", "tilt", "distortion"))
-        values, widened = dict(averaged.values), _widened(marks, fit.residuals[: len(u)] * u)
+        free, covariance, residuals = _linearise(camera_of, marks, priors, values, u)
+        averaged = average_models(free, covariance, _effects(marks, values["field of view"], known))
+        step = max(abs(averaged.values[name] - values[name]) for name in _FAULTS)
+        values, widened = dict(averaged.values), _widened(marks, residuals[: len(u)] * u)
         if step < _SETTLED and np.allclose(widened, u, rtol=_U_SETTLED):
             break
         u = widened
-    names = ["pan", "tilt", *depths, "distortion", "field of view"]
-    order, best = [list(values).index(name) for name in names], np.array([values[name] for name in names])
-    # The columns of the Cholesky factor are independent errors, each named for the first thing that it moves.
-    factor = np.linalg.cholesky(averaged.mean_square[np.ix_(order, order)] + 1e-12 * np.eye(len(order)))
-
-    def geometry(point: Floats) -> Geometry:
-        pan, tilt, *own, distortion, field = point.tolist()
-        return Geometry(camera_of(field, pan, tilt, distortion), np.array(own) - np.mean(own))
-
-    errors = {name: geometry(best + step) for name, step in zip(names, factor.T, strict=True)}
-    found = averaged.present.union(known.faults)
-    return Survey(geometry(best), errors, found, float(fit.residuals @ fit.residuals), len(u))
+    return averaged, float(residuals @ residuals)
 
 
 def _camera(
@@ -148,8 +148,11 @@ def _linearise(
     priors: Mapping[str, Prior],
     values: Mapping[str, float],
     u: Floats,
-) -> _Linearised:
-    """The first five values are the camera's and the bulge. The readings are linear in all the others."""
+) -> tuple[dict[str, float], Floats, Floats]:
+    """The fit of the model as it is near `values`: its values, their covariance, and normalised residuals.
+
+    The first five values are the camera's and the bulge. The readings are linear in all the others.
+    """
     point = np.array(list(values.values()))
     means, sigmas = np.array([(prior.mean, prior.sigma) for prior in priors.values()]).T
     columns = np.column_stack([term.column for term in marks.terms.values()])
@@ -166,7 +169,7 @@ def _linearise(
     orthogonal, triangular = np.linalg.qr(jacobian)
     gain = np.linalg.solve(triangular, orthogonal.T)
     solution, left = point - gain @ here, here - jacobian @ (gain @ here)
-    return _Linearised(dict(zip(values, solution.tolist(), strict=True)), gain @ gain.T, left)
+    return dict(zip(values, solution.tolist(), strict=True)), gain @ gain.T, left
 
 
 def _widened(marks: Marks, residuals: Floats) -> Floats:
@@ -182,9 +185,8 @@ def _widened(marks: Marks, residuals: Floats) -> Floats:
 def _effects(marks: Marks, field: float, known: Known) -> dict[str, OptionalEffect]:
     slope = Prior(0.0, ANGLE * np.tan(np.exp(min(field, _WIDEST)) / 2))
     of_camera = {"pan": slope, "tilt": slope, "distortion": DISTORTION}
-    effects = {
-        n: OptionalEffect(CHANCE, {n: prior}) for n, prior in of_camera.items() if n not in known.faults
-    }
+    unstated = [name for name in _FAULTS if name not in known.faults]
+    effects = {name: OptionalEffect(CHANCE, {name: of_camera[name]}) for name in unstated}
     for effect, chance in (marks.chances | {"distance": _OUT_OF_PLANE}).items():
         if priors := {name: term.prior for name, term in marks.terms.items() if term.effect == effect}:
             effects[effect] = OptionalEffect(chance, priors, corrects=effect == "distance")

@@ -10,6 +10,7 @@ from irwire.core.arrays import Floats, Integers, Mask
 from irwire.core.stats.least_squares import Prior
 from irwire.thermography.imaging.detection.centreline import Centreline
 from irwire.thermography.imaging.experiment import Specimen
+from irwire.thermography.imaging.places import perpendicular
 from irwire.thermography.imaging.profiles.camera_model import CameraModel
 from irwire.thermography.imaging.profiles.widths import U_EDGES, Widths
 
@@ -86,9 +87,8 @@ class Marks:
         sideways: Floats = np.empty(0)
         if self.paired.any():
             wire, points = self.wire[self.paired], self.points[self.paired]
-            sideways = camera.sideways(
-                points, points[np.argmax(wire[:, None] == wire, axis=1)], self.normals[0]
-            )
+            origins = points[np.argmax(wire[:, None] == wire, axis=1)]
+            sideways = camera.sideways(points, origins, self.normals[0])
         return np.r_[widths, sideways], self.of_widths(receding * self.fall * ~self.flat)
 
 
@@ -108,9 +108,8 @@ def gather_marks(wires: Sequence[Specimen], seen: Sequence[Seen]) -> Marks:
     points = joined([one.line.points[i] for one, i in zip(seen, at, strict=True)], 2)
     points += each("centre")[:, None] * normals
     any_size = next((w.breadth.value for w in wires if w.breadth), 1.0)
-    excess = np.log(
-        each("width") / np.array([w.breadth.value if w.breadth else any_size for w in wires])[wire]
-    )
+    sizes = np.array([w.breadth.value if w.breadth else any_size for w in wires])
+    excess = np.log(each("width") / sizes[wire])
     flat = np.array([w.width is not None for w in wires])[wire]
     paired = np.repeat([one is first[one.wire] for one in seen], counts).astype(bool)
     paired &= _side_by_side(wire[paired], normals[paired])
@@ -166,7 +165,7 @@ def _place_terms(wire: Integers, points: Floats, normal: Floats) -> dict[str, Te
     """Any direction and curve that the wires share; and each one's departure from the first."""
     if not len(wire):
         return {}
-    along = (points - points[0]) @ (normal[0, ::-1] * [1, -1])
+    along = (points - points[0]) @ -perpendicular(normal[0])
     length = max(float(np.ptp(along)), 1.0)
     bend = along**2 / length
     terms = {"direction": Term(along, Prior(0.0, 1.0)), "sag": Term(bend, Prior(0.0, 1.0))}

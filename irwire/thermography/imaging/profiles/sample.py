@@ -8,17 +8,12 @@ import numpy as np
 from irwire.core.arrays import Floats, Mask
 from irwire.core.quantities import Quantity
 from irwire.thermography.imaging.background import estimate_background
-from irwire.thermography.imaging.detection.centreline import Centreline
+from irwire.thermography.imaging.detection.centreline import PIXEL_VARIANCE, Centreline, silhouette
 from irwire.thermography.imaging.frames.steady_image import SteadyImage
 from irwire.thermography.imaging.linear_image import from_linear, to_linear
-from irwire.thermography.imaging.profiles.cuts import Cuts, blurred_edge, cut_across
+from irwire.thermography.imaging.profiles.cuts import Cuts, cut_across
 from irwire.thermography.imaging.profiles.frame_sampler import FrameSampler
-from irwire.thermography.imaging.profiles.outline import (
-    PIXEL_VARIANCE,
-    Measured,
-    measure_outline,
-    optical_blur,
-)
+from irwire.thermography.imaging.profiles.outline import Measured, measure_outline
 from irwire.thermography.imaging.profiles.profile import LEVEL_MISMATCH, Profile, WidthResponse
 from irwire.thermography.imaging.profiles.section import (
     BACKGROUND,
@@ -33,7 +28,7 @@ from irwire.thermography.imaging.profiles.section import (
 from irwire.thermography.imaging.profiles.widths import WALL_FROM_AIR
 
 FEWEST_SAMPLES = 8
-"""Twice the four unknowns of a fin: its rise, m, the ambient and the tip."""
+"""Twice the four unknowns of the simplest curve that is fitted to a profile."""
 TYPICAL_CONTRAST = 200.0
 """In noise: 5 K on an ordinary camera. The weights trade noise against a wrong outline at this contrast."""
 _U_OUTLINE = {CENTRE: 0.05, WIDTH: 0.02, BLUR: 0.05}
@@ -81,16 +76,23 @@ def sample_view(
         return [], 0
     everything, linear = [*lines, *others], to_linear(image.kelvin)
     coordinates = [line.coordinates(linear.shape) for line in everything]
-    placed = list(zip(everything, coordinates, strict=True))
-    clear = [(np.abs(across) > line.reach + line.blur + 1) | (arc < 0) for line, (arc, across) in placed]
-    ahead = [arc > 4 * line.blur + 3 for line, (arc, _) in placed[: len(lines)]]
-    free = np.all(clear, axis=0) & np.any(ahead, axis=0)
+    free = _free_pixels(everything, coordinates, len(lines))
     background, stripes = None, np.zeros_like(linear)
     if free.mean() > _LEAST_FREE:
         background, stripes = estimate_background(linear, free, image.noise)
     scene = _Scene(image, linear - stripes, background, stripes, everything, coordinates, len(lines))
     sampled = [_sample_wire(scene, index, scale) for index in range(len(lines))]
     return [profile for profile, _ in sampled], sum(saturated for _, saturated in sampled)
+
+
+def _free_pixels(
+    lines: Sequence[Centreline], coordinates: Sequence[tuple[Floats, Floats]], specimens: int
+) -> Mask:
+    """Those that are clear of all lines, and ahead of the block."""
+    placed = list(zip(lines, coordinates, strict=True))
+    clear = [(np.abs(across) > line.reach + line.blur + 1) | (arc < 0) for line, (arc, across) in placed]
+    ahead = [arc > 4 * line.blur + 3 for line, (arc, _) in placed[:specimens]]
+    return np.asarray(np.all(clear, axis=0) & np.any(ahead, axis=0))
 
 
 def _sample_wire(scene: _Scene, index: int, scale: float) -> tuple[Profile | None, int]:
@@ -101,52 +103,59 @@ def _sample_wire(scene: _Scene, index: int, scale: float) -> tuple[Profile | Non
         return None, saturated
     measured = measure_outline(sections, line, usable)
     of_wire, of_backdrop = _weights(sections, measured)
-    wire = cuts.onto_pixels(of_wire)
+    levels, beside = np.vecdot(of_wire, sections.values), np.vecdot(of_backdrop, sections.values)
+    wire, backdrop = cuts.onto_pixels(of_wire), cuts.onto_pixels(of_backdrop)
     noise = scene.image.noise * np.sqrt(wire.power(2).sum(axis=1))
-    levels = np.sum(of_wire * sections.values, axis=1)
     usable &= (noise < _MOST_NOISE * np.median(noise[usable])) & _plausible(sections, levels, measured)
-    if usable.sum() < FEWEST_SAMPLES:
-        return None, saturated
     kept = np.flatnonzero(usable)
-    sampler = FrameSampler(
-        cuts.pixels, cuts.pick(scene.stripes), wire[kept], cuts.onto_pixels(of_backdrop)[kept]
-    )
-    beside, end = np.sum(of_backdrop * sections.values, axis=1), kept[-FEWEST_SAMPLES:]
-    far = (levels - beside)[end]
-    widening = measured.design[..., WIDTH] + measured.softening * measured.design[..., BLUR]
-    by_width = from_linear(levels - (levels - beside) * np.vecdot(of_wire, widening) * measured.outline.width)
-    by_width -= from_linear(levels)
-    column, row = (
-        np.clip(np.round(line.points[kept]), 0, np.array(scene.linear.shape[::-1]) - 1).astype(int).T
-    )
-    behind = None if scene.background is None else scene.background[row, column]
-    u_mixed = (
-        _THIN_WIDTH_ERROR * (1 - measured.outline.peak_share) * min(abs(float(np.median(far))), WALL_FROM_AIR)
-    )
+    if len(kept) < FEWEST_SAMPLES:
+        return None, saturated
+    end, behind = kept[-FEWEST_SAMPLES:], _behind(scene, line.points[kept])
+    by_width = _by_width(levels, beside, of_wire, measured)
     profile = Profile(
         position=kept * scale,
         kelvin=from_linear(levels[kept]),
         noise=float(np.median(noise[kept])),
-        background=float(np.median(from_linear(beside[end] if behind is None else behind))),
-        u_level=float(np.hypot(LEVEL_MISMATCH, u_mixed)),
+        background=float(np.median(from_linear(beside[end]) if behind is None else behind)),
+        u_level=_u_level(float(np.median((levels - beside)[end])), measured),
         width=_mean_width(measured) * scale,
         tip=None if line.tip is None else Quantity(line.tip * scale, _U_TIP * scale),
         base_seen=line.base_seen,
-        backdrop=None if behind is None else from_linear(behind),
+        backdrop=behind,
         pixels=line.points[kept],
         widths=measured.widths,
         width_response=WidthResponse(measured.outline.width[kept], by_width[kept]),
-        sampler=sampler,
+        sampler=FrameSampler(cuts.pixels, cuts.pick(scene.stripes), wire[kept], backdrop[kept]),
     )
     return profile, saturated
+
+
+def _behind(scene: _Scene, points: Floats) -> Floats | None:
+    """The smooth background at the nearest pixels, in kelvin."""
+    if scene.background is None:
+        return None
+    column, row = np.clip(np.round(points), 0, np.array(scene.linear.shape[::-1]) - 1).astype(int).T
+    return from_linear(scene.background[row, column])
+
+
+def _u_level(far_contrast: float, measured: Measured) -> float:
+    """A thin wire is mixed with a wall that is not at the temperature of the air."""
+    mixed = (1 - measured.outline.peak_share) * min(abs(far_contrast), WALL_FROM_AIR)
+    return float(np.hypot(LEVEL_MISMATCH, _THIN_WIDTH_ERROR * mixed))
+
+
+def _by_width(levels: Floats, beside: Floats, of_wire: Floats, measured: Measured) -> Floats:
+    """How each temperature moves with the logarithm of the width that the wire is given."""
+    widening = measured.design[..., WIDTH] + measured.softening * measured.design[..., BLUR]
+    change = (levels - beside) * np.vecdot(of_wire, widening) * measured.outline.width
+    return from_linear(levels - change) - from_linear(levels)
 
 
 def _sections(scene: _Scene, index: int, cuts: Cuts) -> Sections:
     neighbours = []
     for other, (line, (arc, across)) in enumerate(zip(scene.lines, scene.coordinates, strict=True)):
         if other != index:
-            share, by_edge, _ = blurred_edge(line.width / 2 - np.abs(cuts.pick(across)), optical_blur(line))
-            share += blurred_edge(line.width / 2 + np.abs(cuts.pick(across)), optical_blur(line))[0] - 1
+            share, by_edge = silhouette(line, cuts.pick(across))
             # A specimen goes on where its trace has faded; what was set aside may be only a stub.
             length = np.inf if other < scene.specimens else len(line.points)
             beside = (cuts.pick(arc) > 0) & (cuts.pick(arc) < length)
@@ -188,9 +197,8 @@ def _weights(sections: Sections, measured: Measured) -> tuple[Floats, Floats]:
     priors = {column: contrast * u for column, u in _U_OUTLINE.items()} | {STEP: TYPICAL_CONTRAST}
     priors[WIDTH] += 3 * contrast * measured.widths.roughness
     # A wire with a flat core is read there alone: its edges wander, and darken if it is round.
-    flat_core = np.clip(
-        np.min(outline.width / 2 - _CORE_EDGE * np.sqrt(outline.blur**2 + PIXEL_VARIANCE)), 0, 1
-    )
+    half_core = outline.width / 2 - _CORE_EDGE * np.sqrt(outline.blur**2 + PIXEL_VARIANCE)
+    flat_core = np.clip(half_core.min(), 0, 1)
     darkening = _U_LIMB * (2 * sections.cuts.across / np.median(outline.width)) ** 4 * shapes[:, CONTRAST]
     from_edges = TYPICAL_CONTRAST * flat_core * (_U_WIDE * shapes[:, WIDTH] + darkening)
     trust = measured.trust / (1 + from_edges**2 + measured.clutter * (1 - shapes[:, CONTRAST]) ** 2)

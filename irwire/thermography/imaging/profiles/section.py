@@ -1,4 +1,4 @@
-"""The cross-section of a wire: its temperature, width and focus, told apart from what lies beside it.
+"""The cross-section of a traced wire: its temperature, width and focus, told apart from what lies beside it.
 
 Each cut is a blurred bar between two backgrounds, with any neighbours. Linearised about a smooth outline,
 that is a linear regression, so the wire's temperature is a fixed weighted sum of pixels. The weights gather
@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irwire.core.arrays import Floats, Mask
-from irwire.thermography.imaging.profiles.cuts import Cuts, blurred_edge
+from irwire.thermography.imaging.detection.centreline import blurred_edge
+from irwire.thermography.imaging.profiles.cuts import Cuts
 
 CONTRAST, BACKGROUND, STEP, CENTRE, WIDTH, BLUR = range(6)
 """The columns of the regression. STEP is half the difference between the backgrounds of the two sides."""

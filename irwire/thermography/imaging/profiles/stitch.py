@@ -13,7 +13,7 @@ from irwire.thermography.imaging.profiles.profile import Profile
 _FEWEST_OVERLAPPING = 10
 """Samples. They fix the step between two views to a third of the noise."""
 _MOST_MISMATCH = 0.01
-"""Of the rise. A step this large between two views moves m by about 1 %."""
+"""Of the rise. A step this large between two views moves a result by about 1 %."""
 _FAINTEST = 20.0
 """In noise. A mismatch is judged against no smaller rise, for noise alone would be 1 % of it."""
 _U_UNCHECKED_LEVEL = 0.03
@@ -37,6 +37,9 @@ class _Overlap(NamedTuple):
     """How far the unknown geometry may shift one view against the other."""
 
 
+_NO_OVERLAP = np.empty((len(_Overlap._fields), 0))
+
+
 def moved(profile: Profile, distance: float, level: float = 0.0, backdrop_level: float = 0.0) -> Profile:
     return replace(
         profile,
@@ -58,9 +61,7 @@ def join_views(
     if not any(placed):
         notes.remark("view-unused", f"The view '{name}' shows no warm wire, and was left out.")
         return joined
-    overlap = _Overlap(
-        *np.hstack([np.empty((len(_Overlap._fields), 0)), *(_overlap(near, far) for near, far in pairs)])
-    )
+    overlap = _Overlap(*np.hstack([_NO_OVERLAP, *(_overlap(near, far) for near, far in pairs)]))
     checked = notes.check(
         "views-apart",
         f"samples that the view '{name}' shares with the one before",
@@ -84,7 +85,7 @@ def _overlap(near: Profile, far: Profile) -> Floats:
     shared = (far.position >= near.position[0]) & (far.position <= near.position[-1])
     position, kelvin = far.position[shared], far.kelvin[shared]
     if len(position) < 4:
-        return np.empty((len(_Overlap._fields), 0))
+        return _NO_OVERLAP
     curve = np.polynomial.Polynomial.fit(position, kelvin, 3 if len(position) > _CUBIC else 1)
     backdrop = np.zeros(len(position))
     if near.backdrop is not None and far.backdrop is not None:

@@ -1,6 +1,7 @@
-"""A cut across a wire: a blurred bar between two flanks, each of which has a level of its own.
+"""Where the two edges of a bar lie in a cut across it, quickly enough to follow it a cut at a time.
 
-Nothing is assumed of the background but that it is even over the few pixels beside each edge.
+The cut is a blurred bar between two flanks. Nothing is assumed of the background but that it is even over
+the few pixels beside each edge.
 """
 
 from typing import NamedTuple
@@ -9,6 +10,8 @@ import numpy as np
 
 from irwire.core.arrays import Floats
 
+BAR_RESIDUAL = 0.02
+"""Scatter of a wire's cut about a blurred bar, over the contrast: a cylinder darkens toward its edges."""
 # Standard deviation of the width about the expected one, as a share of it: perspective and coats of paint.
 _WIDTH_PRIOR = 0.1
 # Beyond this ratio of blur to width a bar looks like a Gaussian, and its width cannot be told.
@@ -17,8 +20,8 @@ _MOST_BLUR = 0.45
 _LEAST_BLUR = 0.3
 
 
-class Cuts(NamedTuple):
-    """What each cut shows. Levels are in the image's unit, and lengths in that of `Section.across`."""
+class Edges(NamedTuple):
+    """What each cut shows. Levels are in the image's unit, and lengths in that of `BarModel.across`."""
 
     core: Floats
     left: Floats
@@ -31,12 +34,8 @@ class Cuts(NamedTuple):
     """The root mean square of the residuals, or the noise if that is more."""
 
     @property
-    def flanks(self) -> Floats:
-        return (self.left + self.right) / 2
-
-    @property
     def contrast(self) -> Floats:
-        return self.core - self.flanks
+        return self.core - (self.left + self.right) / 2
 
 
 def half_span(width: float, blur: float) -> float:
@@ -57,7 +56,7 @@ def _orthogonal_to(shapes: Floats) -> Floats:
     return np.eye(len(shapes)) - shapes @ np.linalg.pinv(shapes)
 
 
-class Section:
+class BarModel:
     """Linear least squares for the three levels, and one Gauss–Newton step for the two edges."""
 
     def __init__(self, across: Floats, width: float, blur: float) -> None:
@@ -70,7 +69,7 @@ class Section:
         self._projections = np.vstack([np.linalg.pinv(shapes), edges.T])
         self._without_edges = self._without_bar - edges @ np.linalg.pinv(edges)
 
-    def measure(self, cuts: Floats, noise: float) -> Cuts:
+    def measure(self, cuts: Floats, noise: float) -> Edges:
         """`cuts` is one cut, or one in each row."""
         core, left, right, at_left, at_right = self._projections @ cuts.T
         variance = ((cuts @ self._without_edges) ** 2).sum(axis=-1) / len(self.across) + noise**2
@@ -86,7 +85,7 @@ class Section:
         shift = (sideways * widenings - outward * both) / determinant
         widening = (outward * shifts - sideways * both) / determinant
         u_shift = (variance * widenings / determinant) ** 0.5
-        return Cuts(core, left, right, shift, u_shift, widening, variance**0.5)
+        return Edges(core, left, right, shift, u_shift, widening, variance**0.5)
 
     def likeness(self, cuts: Floats, noise: float) -> Floats:
         """The log of how much better the bar fits each cut than a parabola, which is any smooth backdrop."""
@@ -95,7 +94,7 @@ class Section:
         return np.log((parabola + noise**2) / (bar + noise**2))
 
 
-def fit_section(across: Floats, cut: Floats, width: float, blur: float) -> tuple[float, float, float]:
+def fit_bar(across: Floats, cut: Floats, width: float, blur: float) -> tuple[float, float, float]:
     """The shift, width and blur that fit one cut best, within a factor of two of the width given.
 
     The levels are solved for at each step (variable projection).
