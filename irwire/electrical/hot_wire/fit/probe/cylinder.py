@@ -50,6 +50,13 @@ class CylinderFit:
     def precision(self) -> float:
         return self.fit.u("conductivity") / self.values["conductivity"]
 
+    @property
+    def bend(self) -> float:
+        """By what share the probe steepens the slope in log time, from an eighth to half of the heating."""
+        early, late = self.rise(min(self.problem.duration, self.window[1]) / np.array([8.0, 2.0]))
+        of_line_source = self.values["power_per_length"] / (4 * math.pi * self.values["conductivity"])
+        return float((late - early) / math.log(4) / of_line_source - 1)
+
     @cached_property
     def conductivity(self) -> Uncertain:
         return fitted(self.fit, self.problem.inputs)["conductivity"]

@@ -21,10 +21,12 @@ _SHORTEST_IN_DELAYS = 3.0
 _WORTHWHILE_GAIN = 1.5
 # The p-value below which an effect that was not taken is still suspected, and counts in the budget.
 _SUSPECTED = 0.05
-# The share of k by which the model misses finite volumes of needles and of wires in grooves.
+# The share of k by which the model misses finite volumes of wires in grooves, and of thin needles.
 _ERROR_OF_NEEDLE = 0.005
 # The same for a borehole, whose model has no ends, no groundwater and no loss from the pipes above ground.
 _ERROR_OF_BOREHOLE = 0.03
+# Of the bend that a probe gives the curve. Finite volumes of steel tubes filled with epoxy differ by this.
+_ERROR_OF_BEND = 0.1
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,11 @@ class Cylinder:
         best, conductivity = values_of(self.best.fit), self.best.values["conductivity"]
         of_window = spread_shifts(best, [values_of(one.fit) for one in self.rivals])["conductivity"]
         of_effects = [bias_shifts(best, values_of(one.fit))["conductivity"] for one in self.richer]
+        of_probe = math.hypot(_ERROR_OF_NEEDLE, _ERROR_OF_BEND * self.best.bend)
         return {
             "choice of window": abs(of_window) / conductivity,
             "core or settling, not fitted": math.hypot(*of_effects) / conductivity,
-            "probe as a cylinder": _ERROR_OF_BOREHOLE if self.best.problem.is_borehole else _ERROR_OF_NEEDLE,
+            "probe as a cylinder": _ERROR_OF_BOREHOLE if self.best.problem.is_borehole else of_probe,
         }
 
     @property
