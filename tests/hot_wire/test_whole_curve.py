@@ -66,6 +66,13 @@ def test_a_wander_widens_the_uncertainty_and_draws_no_warning():
     assert not notes.warnings
 
 
+def test_the_window_ends_before_a_wall_is_felt_and_a_note_says_so():
+    log, heater = probe_log(needle(0.5, 2e6, 600.0, container=0.012), np.arange(-30, 600, 0.5))
+    outcome, notes = analyse(log, {"heater": heater})
+    assert outcome.results["conductivity"].value == pytest.approx(0.5, rel=0.02)
+    assert "semi-infinite" in codes(notes.remarks)
+
+
 def test_a_stated_length_gives_a_short_needle_its_ends():
     log, heater = probe_log(needle(0.04, 5e4, 300.0, length=0.06), np.arange(-30, 300, 0.5), 150.0)
     outcome, _ = analyse(log, {"heater": heater | {"length": "60 mm"}})

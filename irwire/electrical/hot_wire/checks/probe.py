@@ -26,6 +26,12 @@ def check_cylinder(cylinder: Cylinder, notes: Notes) -> None:
     residuals = curve.temperatures - found.expected(curve.times)
     excess = float(np.mean(residuals**2 - found.problem.noise**2 / curve.counts))
     check_converged(found.fit.converged, notes)
+    if cylinder.is_shortened:
+        notes.remark(
+            "semi-infinite",
+            f"After {found.window[1]:.3g} s the log departs from the model, so the rest is not used. A face "
+            "of the sample, convection, a jump or a wrong switch-off time can do that.",
+        )
     fits_well = check_residuals(notes, "cylinder", max(excess, 0.0) ** 0.5 / height, _MOST_LACK_OF_FIT)
     if fits_well and _check_drifting(found, height, notes):
         values = [fit.values["conductivity"] for fit in (found, *cylinder.rivals)]

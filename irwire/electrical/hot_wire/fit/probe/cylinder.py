@@ -12,6 +12,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from irwire.core.arrays import Floats
+from irwire.core.errors import IrwireError
 from irwire.core.stats.budget import Uncertain, fitted
 from irwire.core.stats.least_squares import Fit, least_squares
 from irwire.core.stats.red_noise import red_noise_covariance
@@ -26,6 +27,8 @@ _DAY = 86400.0
 _OF_BASELINE = ("start_temperature", "step", "drift", "settling", "log_age", "daily_sine", "daily_cosine")
 # Of the heating: from a thermostat's cycle to the weather.
 _CORRELATION_TIMES = (0.03, 0.1, 0.3, 1.0)
+# Beyond the parameters. Fewer cannot tell white noise from wander.
+_FEWEST_RESIDUALS = 3
 # With a few hundred blocks, this stops a fit about a tenth of a standard deviation from its minimum.
 _TOLERANCE = 3e-5
 # Most fits take about ten. A core trades against the step along a curved valley, and may take a hundred.
@@ -108,6 +111,9 @@ def _solve(
     weights = np.diag(np.sqrt(curve.counts) / problem.noise) if weights is None else weights
     priors = priors_of(problem, start)
     free = free_parameters(problem, start, priors)
+    if len(curve.times) < len(free) + _FEWEST_RESIDUALS:
+        cause = f"{len(curve.times)} blocks of readings cannot show the probe, the sample and the noise."
+        raise IrwireError("fit-failed", cause, "Widen the window.")
 
     @lru_cache(maxsize=8)
     def rise(values: tuple[tuple[str, float], ...]) -> Floats:

@@ -36,6 +36,8 @@ class Cylinder:
     """With each optional effect that is suspected, but not proven."""
     rivals: tuple[CylinderFit, ...]
     """Over other windows."""
+    is_shortened: bool
+    """The window ends early, because the rest of the log departs from the model."""
 
     @property
     def shares(self) -> dict[str, float]:
@@ -60,7 +62,9 @@ class Cylinder:
 
 
 def choose_cylinder(problem: ProbeProblem, given: Window | None) -> Cylinder:
-    whole = first_fit(problem, given or _up_to(float(problem.curve.times[-1]), problem))
+    times = problem.curve.times
+    start, end = given or _up_to(float(times[-1]), problem)
+    whole = first_fit(problem, (max(start, float(times[times > 0][0])), min(end, float(times[-1]))))
     effects = _optional_effects(problem)
     best, richer = _with_effects(whole, effects)
     shorter = whole if given or problem.is_borehole else _most_precise(whole)
@@ -70,7 +74,7 @@ def choose_cylinder(problem: ProbeProblem, given: Window | None) -> Cylinder:
     for window in ((3 * start, end), (start, end / _SHRINKING)):
         with suppress(IrwireError):
             rivals.append(fit_cylinder(problem, window, best.values))
-    return Cylinder(best, richer, tuple(rivals))
+    return Cylinder(best, richer, tuple(rivals), is_shortened=best.window != whole.window)
 
 
 def _optional_effects(problem: ProbeProblem) -> list[dict[str, float]]:
@@ -85,9 +89,10 @@ def _with_effects(
     """Forward selection by F tests, and the fits with those other effects that are suspected."""
     trials = []
     for effect in effects:
-        richer = fit_cylinder(found.problem, found.window, found.values | effect)
-        test = compare(refit(found, richer.weights).fit, richer.fit, noise="known")
-        trials.append((test.p_value, effect, richer))
+        with suppress(IrwireError):
+            richer = fit_cylinder(found.problem, found.window, found.values | effect)
+            test = compare(refit(found, richer.weights).fit, richer.fit, noise="known")
+            trials.append((test.p_value, effect, richer))
     p_value, taken, best = min(trials, key=lambda trial: trial[0], default=(1.0, None, found))
     if p_value < SIGNIFICANCE:
         return _with_effects(best, [effect for effect in effects if effect is not taken])
