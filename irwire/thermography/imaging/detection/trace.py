@@ -26,8 +26,8 @@ _GROWTH = 0.4
 _LEAST_U = 0.15
 # A point with this uncertainty has no say in the curve.
 _UNKNOWN = 1e3
-# Δχ² that a cubic must gain over a line. Chance gives 14 (p = 0.001), and cuts that share pixels double it.
-_CLEAR_BEND = 28.0
+# Δχ² that a cubic must gain over a line. Chance gives it to one straight wire in a thousand.
+_CLEAR_BEND = 14.0
 # Pixels past the blur of the base. Fewer give no profile.
 _SHORTEST = 10
 
