@@ -149,6 +149,14 @@ def test_a_centreline_bends_only_as_its_wire_does(swing, tolerance):
     assert np.abs(line.points[:200, 1] - middle(line.points[:200, 0])).max() < tolerance
 
 
+@pytest.mark.parametrize("lower", [{}, {"points": [[40, 60], [150, 60]]}], ids=["listed", "marked"])
+def test_a_wire_with_one_edge_outside_the_picture_is_taken_with_a_warning(lower):
+    result = analyse(STEADY, record(STEADY)[:, :62], each=[{}, lower])
+    (warning,) = [warning for warning in result.warnings if warning.code == "doubtful-wire"]
+    assert "'1' runs along the edge of the picture" in warning.message
+    assert conductivity(result).value == pytest.approx(16, rel=0.01)
+
+
 def test_a_wire_that_fades_faster_than_it_is_wide_is_found_and_its_cold_tail_kept():
     setup = replace(POLYMERS, coefficient=40.0, wall_gradient=(0.0, 0.0))
     run = find(setup)
@@ -194,6 +202,8 @@ def test_measured_scenes_without_a_wire_are_refused(shared):
     for path in paths:
         with pytest.raises(IrwireError, match="no-heated-wire"):
             find(STEADY, read_frames(path)[0][None], wires=[])
+    with pytest.raises(IrwireError, match="no-heated-wire"):
+        find(STEADY, read_frames(paths[0])[0][None], wires=[{}, {}])
 
 
 def tuning_values():

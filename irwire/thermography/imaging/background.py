@@ -8,7 +8,7 @@ from irwire.thermography.imaging.frames.pixels import LEAST_NOISE
 
 _SMOOTHING = 12.0
 """Pixels. Enough to bridge an ordinary wire, and far less than the reach of a camera's shading."""
-_MOST_RELIEF = 4.0
+MOST_RELIEF = 4.0
 """K. What lies farther from the dominant plane is a warm object, and no wall."""
 _POWERS = ((0, 0), (0, 1), (1, 0), (0, 2), (1, 1), (2, 0))
 """Of row and column, in a surface of the second degree."""
@@ -45,7 +45,7 @@ def estimate_background(image: Floats, free: Mask, noise: float) -> tuple[Floats
     rest = image - plane
     near = np.abs(rest) < 6 * max(noise, robust_sigma(rest[free]))
     # A wall need not be flat: what lies off the plane still counts where it is smooth.
-    mild = free & (np.abs(rest) < _MOST_RELIEF)
+    mild = free & (np.abs(rest) < MOST_RELIEF)
     if (mild & ~near).sum() > 0.01 * free.sum():
         near |= mild & (np.abs(rest - _local_mean(rest, mild)) < 6 * noise + 0.1 * np.abs(rest))
     free = free & near

@@ -106,9 +106,11 @@ class Sighting:
 class Search:
     """Follows the seeds of one image. `judge` gives the departures of a track."""
 
-    def __init__(self, image: Floats, noise: float, judge: Callable[[Track, Pyramid, float], Doubts]) -> None:
-        self.pyramid, self._noise, self._judge = Pyramid(image), noise, judge
-        self.seeds = find_seeds(self.pyramid, _FAINTEST_SEED * noise)
+    def __init__(
+        self, pyramid: Pyramid, noise: float, judge: Callable[[Track, Pyramid, float], Doubts]
+    ) -> None:
+        self.pyramid, self._noise, self._judge = pyramid, noise, judge
+        self.seeds = find_seeds(pyramid, _FAINTEST_SEED * noise)
 
     def find(self, among: Mask | None = None) -> list[Sighting]:
         """What the seeds (`among` these) lie on: each thing once, and the least costly first."""

@@ -1,6 +1,8 @@
 """Which wires the picture shows, in the order in which experiments list them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +10,8 @@ from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
 from irwire.core.stage import Stage
 from irwire.readers.frames import Frames
-from irwire.thermography.imaging.detection.bars import Bar, Search, overlap
+from irwire.thermography.imaging.background import MOST_RELIEF
+from irwire.thermography.imaging.detection.bars import Bar, Search, Sighting, overlap
 from irwire.thermography.imaging.detection.candidates import Candidate, illustrated
 from irwire.thermography.imaging.detection.choose import Expected, choose
 from irwire.thermography.imaging.detection.evidence import Doubts, departures_of
@@ -43,21 +46,15 @@ class SegmentWires(Stage):
     ) -> Segmentation:
         nearest = nearest_view(experiment)
         image = images.views[nearest]
-        search = self._search(image)
         recording = frames.views()[nearest] if frames and frames.shape == image.kelvin.shape else None
-        try:
-            lineup = self._line_up(search, image, experiment, recording)
-        except IrwireError as problem:  # a hint is at fault, so show what there is to point at
-            unaided = Lineup.of(choose(search.find(), [], Expected(None), []), {}, experiment.wires)
-            raise illustrated(problem, image, unaided.candidates, experiment.wires) from None
-        if problem_found := lineup.problem():
-            raise illustrated(problem_found, image, lineup.candidates, experiment.wires)
+        lineup = self._identify(image, experiment, recording)
         lineup.report(notes)
         known = [*lineup.wires.values(), *lineup.lookalikes]
-        views = [
-            known if view is image else continuations(known, find_in(self._search(view), self.region))
-            for view in images.views
-        ]
+
+        def in_view(view: SteadyImage) -> Sequence[Sighting | None]:
+            return continuations(known, find_in(self._search(view, framed=bool(lineup.cut_off)), self.region))
+
+        views = [known if view is image else in_view(view) for view in images.views]
         count = len(lineup.wires)
         return Segmentation(
             tuple(tuple(sighting.bar if sighting else None for sighting in view[:count]) for view in views),
@@ -69,8 +66,38 @@ class SegmentWires(Stage):
         """What speaks against a track. A method that knows how its wires fade adds to it."""
         return departures_of(track, pyramid, noise)
 
-    def _search(self, image: SteadyImage) -> Search:
-        return Search(image.kelvin, image.noise, self._doubts)
+    def _search(self, image: SteadyImage, *, framed: bool) -> Search:
+        return Search(Pyramid(image.kelvin, framed=framed), image.noise, self._doubts)
+
+    def _identify(self, image: SteadyImage, experiment: CameraExperiment, frames: Frames | None) -> Lineup:
+        """The wires, or else a refusal that shows what was found."""
+        search = self._search(image, framed=False)
+        try:
+            lineup = self._line_up(search, image, experiment, frames)
+            problem = lineup.problem()
+        except IrwireError as bad_hint:  # so show what there is to point at
+            lineup = Lineup.of(choose(search.find(), [], Expected(None), []), {}, experiment.wires)
+            problem = bad_hint
+        if not problem:
+            return lineup
+        # One bar with one edge could be the rim of anything warm, so it needs a fellow.
+        if len(experiment.wires) > 1 and (rescued := self._along_edge(image, experiment, frames)):
+            return rescued
+        raise illustrated(problem, image, lineup.candidates, experiment.wires)
+
+    def _along_edge(
+        self, image: SteadyImage, experiment: CameraExperiment, frames: Frames | None
+    ) -> Lineup | None:
+        """The listed wires, if those that were missing run along the picture's edge and all are plausible."""
+        with suppress(IrwireError):
+            lineup = self._line_up(self._search(image, framed=True), image, experiment, frames)
+            wires = lineup.wires
+            cut_off = [index for index in wires if wires[index].track.touches_edge(image.kelvin.shape)]
+            # A strip of wall between the edge and an unheated wire can fade too, but not by so much.
+            heated = all(wire.plausible and wire.track.fall > MOST_RELIEF for wire in wires.values())
+            if cut_off and heated and not lineup.problem():
+                return replace(lineup, cut_off=cut_off)
+        return None
 
     def _line_up(
         self, search: Search, image: SteadyImage, experiment: CameraExperiment, frames: Frames | None

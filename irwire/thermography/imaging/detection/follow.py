@@ -10,7 +10,7 @@ import numpy as np
 from irwire.core.arrays import Floats, Integers
 from irwire.thermography.imaging.detection.edges import BarModel, Edges, fit_bar, half_span
 from irwire.thermography.imaging.detection.ridges import Pyramid
-from irwire.thermography.imaging.places import Places, arc_lengths
+from irwire.thermography.imaging.places import Places, arc_lengths, in_region
 
 # An edge shows if its contrast is this many times the scatter of the cut about the model.
 _CLEAR_EDGE = 5.0
@@ -100,6 +100,13 @@ class Track:
     def heading(self) -> complex:
         chord = complex(self.warm.places[-1] - self.warm.places[0])
         return chord / abs(chord)
+
+    def touches_edge(self, shape: tuple[int, ...]) -> bool:
+        """Whether the picture ends within the blur of one side, along most of the warm part."""
+        sides = self.warm.places[:, None] + 1j * self.heading * (self.width / 2 + self.blur) * np.array(
+            [-1, 1]
+        )
+        return bool(in_region(sides, (0, 0, shape[1] - 1, shape[0] - 1)).mean(axis=0).min() < 0.5)
 
 
 def follow(pyramid: Pyramid, place: complex, heading: complex, width: float, noise: float) -> Track | None:

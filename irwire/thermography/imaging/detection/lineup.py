@@ -33,6 +33,8 @@ class Lineup:
     listed: Sequence[Specimen]
     choice: Choice
     order: Order
+    cut_off: Sequence[int] = ()
+    """The wires that have one edge outside the picture."""
 
     @classmethod
     def of(cls, choice: Choice, marked: Mapping[int, Sighting], listed: Sequence[Specimen]) -> "Lineup":
@@ -96,6 +98,13 @@ class Lineup:
                 f"{self.order.unclear}. They were taken "
                 f"{'left to right' if self.order.upright else 'top to bottom'}; if that is not how they are "
                 f"listed, the result is wrong. Check the names in the figure, or {_WAY_OUT}.",
+            )
+        if self.cut_off:
+            notes.warn(
+                "doubtful-wire",
+                f"What was taken for {' and '.join(names[index] for index in self.cut_off)} runs along the "
+                "edge of the picture, so its width cannot be seen and the view cannot be checked. Check the "
+                "figure, and leave some background on both sides of each wire.",
             )
         for name, place, sighting in zip(names, places, self.wires.values(), strict=True):
             # The user's word settles an ordinary departure, but does not make a wire of anything at all.

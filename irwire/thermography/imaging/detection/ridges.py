@@ -22,13 +22,19 @@ _SMALLEST_LEVEL = 10
 
 
 class Pyramid:
-    """An image less its median, and copies of it, each half the size of the one before."""
+    """An image less its median, and copies of it, each half the size of the one before.
 
-    def __init__(self, image: Floats) -> None:
+    Beyond its edges the image goes on as it ends. If `framed`, it has the level of its median there, which
+    gives a second edge to a wire that the picture cuts off lengthwise.
+    """
+
+    def __init__(self, image: Floats, *, framed: bool = False) -> None:
         import cv2
 
         self.shape = image.shape
-        levels = [(image - np.median(image)).astype(np.float32)]
+        margin = min(image.shape) // 4 if framed else 0
+        self.origin = complex(margin, margin)
+        levels = [np.pad(image - np.median(image), margin).astype(np.float32)]
         while min(levels[-1].shape) >= 2 * _SMALLEST_LEVEL:
             levels.append(np.asarray(cv2.pyrDown(levels[-1], borderType=cv2.BORDER_REPLICATE)))
         self.levels = [_blurred(level, _SMOOTHING) for level in levels]
@@ -38,7 +44,7 @@ class Pyramid:
         return int(np.clip(np.log2(width / 6), 0, len(self.levels) - 1))
 
     def at(self, places: Places, level: int = 0) -> Floats:
-        return sample(self.levels[level], places / 2**level)
+        return sample(self.levels[level], (places + self.origin) / 2**level)
 
     def holds(self, place: complex) -> bool:
         return 0 <= place.real <= self.shape[1] - 1 and 0 <= place.imag <= self.shape[0] - 1
@@ -62,7 +68,7 @@ def find_seeds(pyramid: Pyramid, least: float) -> Seeds:
         for scale in _SCALES if level else (1.0, *_SCALES):
             places, directions, contrasts = _ridge_points(image, scale, least)
             widths = np.full(len(places), _WIDTH_PER_SCALE * scale * 2**level)
-            found.append((places * 2**level, directions, widths, contrasts))
+            found.append((places * 2**level - pyramid.origin, directions, widths, contrasts))
     columns = [np.concatenate(column) for column in zip(*found, strict=True)]
     order = np.argsort(-np.abs(columns[-1]), kind="stable")
     return Seeds(*(column[order] for column in columns))
