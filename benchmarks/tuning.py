@@ -38,9 +38,10 @@ SHARED = ("irwire.core.stats", "irwire.core.signal")
 PACKAGES = (*SHARED, "irwire.thermography", "irwire.electrical", "irwire.reference")
 # What nobody is free to choose, by name. Every other constant counts as a tuning value.
 NOT_TUNING = {
-    "physics": "*_RADIATION_CONSTANT _STEFAN_BOLTZMANN _GRAVITY _PRANDTL _LORENZ_NUMBER PARKER",
+    "physics": "*_RADIATION_CONSTANT _STEFAN_BOLTZMANN _GRAVITY _PRANDTL _LORENZ_NUMBER PARKER _DAY",
     "rooms, materials and cameras": "ROOM _ROOM ROOM_TEMPERATURE _PLAUSIBLE* _NAMED _RANGE KELVIN_GRID",
-    "mathematics": "*_TO_SIGMA *_VARIANCE _POLE _SERIES _ANGLE _WEIGHTS _TAPER _ORDERS _IMAGE_WEIGHTS",
+    "mathematics": "*_TO_SIGMA *_VARIANCE _POLE _SERIES laplace._ANGLE",
+    "quadrature and series": "flash.model._NODES flash.model._WEIGHTS faces._TAPER _ORDERS _IMAGE_WEIGHTS",
     "indices": "CONTRAST BACKGROUND STEP CENTRE WIDTH BLUR AT_REST _GENERATORS _NEIGHBOURS _POWERS _MODELS",
     "ISO 8894-2 and TIFF": "LOWEST_RATIO HIGHEST_RATIO MOST_DEVIATION _LARGEST_PLAIN_TIFF",
 }
