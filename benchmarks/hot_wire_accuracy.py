@@ -232,7 +232,7 @@ def coverage(count: int, words: list[str]) -> None:
         of_c: list[tuple[float, float]] = []
         warned = silent = 0
         for trial in range(count):
-            log, settings, rig = make(np.random.default_rng([2, number, trial]), trial)
+            log, settings, rig = make(np.random.default_rng([3, number, trial]), trial)
             try:
                 outcome, notes = analyse(log, settings)
             except IrwireError:

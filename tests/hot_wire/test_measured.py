@@ -63,3 +63,4 @@ def test_the_dual_probe_gives_its_uncalibrated_value(shared):
     found = result.results["conductivity"]
     assert abs(found.value - 0.615) < 2 * found.u < 0.06
     assert "standard-not-applicable" in codes(result.remarks)
+    assert "swing-fitted" not in codes(result.remarks)

@@ -26,6 +26,16 @@ def test_the_fault_is_fitted_and_gets_one_warning(code, changes):
     assert codes(notes.warnings) - {"standard-rejected", "standard-fails"} == {code}
 
 
+@pytest.mark.parametrize("until", [0.15, 0.8])
+def test_a_thermostats_cycle_is_taken_off(until):
+    trial = Trial(BRICK, until=until, sizes=True, swing=0.05, rise=8.0)
+    outcome, notes = trial.analyse()
+    error, u = trial.errors(outcome.results)
+    assert abs(error) < 2 * u < 0.03
+    assert "swing-fitted" in codes(notes.remarks)
+    assert codes(notes.warnings) <= {"standard-rejected", "standard-fails"}
+
+
 def test_settling_too_slight_to_show_is_in_the_budget():
     trial = Trial(BRICK, until=0.08, drift=0.0, settling=0.4, rise=6.0)
     outcome, _ = trial.analyse()

@@ -16,6 +16,7 @@ TUNING = {
     "read.runs": "_SHORTEST_PAUSE _LEAST_SWING",
     "fit.inputs": "_LEAST_NOISE",
     "fit.parallel.problem": "_SHORTEST_BASELINE",
+    "fit.parallel.swing": "_BLOCKS _LEAST_EXPLAINED _LEAST_SWING",
     "fit.parallel.curve": "_MOST_NOISE_SCALE",
     "fit.parallel.window": "_SHORTEST_IN_DELAYS _SETTLED _SIGNIFICANT _HARMLESS_SHIFT _MOST_GROWTH_OF_NOISE",
     "fit.parallel.model_choice": "_WORTHWHILE_GAIN _LONGER",

@@ -77,7 +77,7 @@ def _check_window(fits: ModelFits, notes: Notes) -> None:
 def _check_corrections(found: CurveFit, notes: Notes) -> None:
     times = found.curve.times
     if "drift" in found.fit.values:
-        moved = float(np.ptp(found.baseline(times, step=0.0)))
+        moved = float(np.ptp(found.baseline(times, step=0.0, swing_period=math.inf)))
         check_drift(notes, moved / found.height, seen=found.problem.has_baseline)
     if "thickness" in found.fit.values:
         share = float(np.abs(found.rise(times) - found.rise(times, thickness=np.inf)).max()) / found.height
@@ -107,6 +107,10 @@ def _report_fitted_inputs(best: CurveFit, on: float, notes: Notes) -> None:
             f"The rise falls short as it would beside a heater {1e3 * values['heater_length']:.3g} mm long, "
             "so that length was fitted. A face of the sample can look the same. State the heater's length.",
         )
+    if "swing_period" in values:
+        amplitude = math.hypot(values["swing_sine"], values["swing_cosine"])
+        seen = f"The temperature swings by ± {amplitude:.2g} K every {values['swing_period']:.3g} s"
+        notes.remark("swing-fitted", f"{seen}, as under a thermostat. That was taken off.")
     for number, at in enumerate(problem.jumps):
         if size := values.get(f"jump_{number}"):
             notes.warn(

@@ -8,6 +8,7 @@ from irwire.electrical.hot_wire.checks.shared import check_drift, check_residual
 from irwire.electrical.hot_wire.fit.probe.cylinder import CylinderFit
 from irwire.electrical.hot_wire.fit.probe.cylinder_choice import Cylinder
 from irwire.electrical.hot_wire.fit.probe.model_choice import ProbeFits
+from irwire.electrical.hot_wire.fit.probe.problem import CLEAR_DRIFT
 
 # Of k. A needle probe or a borehole test is usually good to 5 or 10 %, so less than this is no fault.
 MOST_PROBE_EFFECT = 0.05
@@ -15,8 +16,8 @@ MOST_PROBE_EFFECT = 0.05
 _MOST_LACK_OF_FIT = 0.05
 # Of the rise. A drift that bends less is as good as steady.
 _MOST_SETTLING = 0.005
-# In standard deviations.
-_CLEAR_DRIFT = 2.0
+# Their bounds lie beyond any real sample, so a fit that ends on one has not found the minimum.
+_NEVER_AT_BOUND = frozenset({"conductivity", "log_diffusivity"})
 
 
 def check_cylinder(cylinder: Cylinder, notes: Notes) -> None:
@@ -25,7 +26,7 @@ def check_cylinder(cylinder: Cylinder, notes: Notes) -> None:
     height = float(np.ptp(found.rise(np.append(0.0, curve.times))))
     residuals = curve.temperatures - found.expected(curve.times)
     excess = float(np.mean(residuals**2 - found.problem.noise**2 / curve.counts))
-    check_converged(found.fit.converged, notes)
+    check_converged(found.fit.converged and not found.fit.at_bound & _NEVER_AT_BOUND, notes)
     if cylinder.is_shortened:
         notes.remark(
             "semi-infinite",
@@ -50,7 +51,7 @@ def _check_drifting(found: CylinderFit, height: float, notes: Notes) -> bool:
             "its uncertainty. Wait for longer after you put the probe in, and state its length.",
         )
         return False
-    if "drift" not in found.values or abs(found.values["drift"]) <= _CLEAR_DRIFT * found.fit.u("drift"):
+    if "drift" not in found.values or abs(found.values["drift"]) <= CLEAR_DRIFT * found.fit.u("drift"):
         return True
     is_small = check_drift(notes, moved / height, seen=found.problem.shows_drift)
     if is_small:

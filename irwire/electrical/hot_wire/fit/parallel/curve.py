@@ -21,6 +21,7 @@ from irwire.electrical.hot_wire.fit.parallel.parameters import (
     inputs_of,
 )
 from irwire.electrical.hot_wire.fit.parallel.problem import Problem
+from irwire.electrical.hot_wire.fit.parallel.swing import swing_at
 from irwire.electrical.hot_wire.model.rise import CurveModel, Setup, capacity_per_length, step_response
 from irwire.electrical.hot_wire.read.binning import Curve
 from irwire.electrical.hot_wire.read.data import superpose
@@ -183,7 +184,7 @@ def _baseline(times: Floats, problem: Problem, values: Mapping[str, float]) -> F
     The `drift` is that at switch-on, and the oven's `settling` bends it. The reading is shifted by `step`
     while the heater is on.
     """
-    total = values["start_temperature"] + values.get("drift", 0.0) * times
+    total = values["start_temperature"] + values.get("drift", 0.0) * times + swing_at(times, values)
     if "settling" in values:
         # In kelvin at a time within the window, the bend hardly trades against its time constant.
         time_constant = math.exp(values["log_settling_time"])

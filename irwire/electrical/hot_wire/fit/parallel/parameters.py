@@ -7,11 +7,12 @@ from typing import Literal
 from irwire.core.stats.budget import Uncertain, prior_from
 from irwire.core.stats.least_squares import Parameter, Prior
 from irwire.electrical.hot_wire.fit.parallel.problem import Problem
+from irwire.electrical.hot_wire.fit.parallel.swing import OF_SWING
 
 ParallelModel = Literal["line-source", "M1", "M2", "coupled-semi-infinite", "coupled-fitted-faces", "coupled"]
 
 SIMPLER: tuple[ParallelModel, ...] = ("line-source", "M1", "M2")
-OF_BASELINE = ("start_temperature", "drift", "settling", "log_settling_time", "step")
+OF_BASELINE = ("start_temperature", "drift", "settling", "log_settling_time", "step", *OF_SWING)
 # Laboratory ovens and the blocks in them settle with time constants of a few minutes to an hour.
 LOG_SETTLING_TIME = Prior(math.log(600.0), 1.0)
 # The heaters of commercial dual probes are about this many spacings long, to within a factor of two.
@@ -28,8 +29,8 @@ _INPUTS: dict[ParallelModel, tuple[str, ...]] = {
     "coupled": (*_WIRES, "thickness", "width"),
 }
 # The early rise shows these so sharply that a small error, held fixed, would end the window at once. So the
-# coupled models let them move within their uncertainty.
-_ADJUSTABLE = ("switched_on", "switched_off", *_WIRES)
+# coupled models let them move within their uncertainty, and so too a swing of which the log has few cycles.
+_ADJUSTABLE = ("switched_on", "switched_off", *_WIRES, *OF_SWING)
 # The sides lose between a few W/m²/K, in a room, and a few hundred, in a furnace.
 _SIDE_LOSS = Prior(30.0, 2.0, log=True)
 # From a fine thermocouple of 0.1 mm to a needle of 2.5 mm, within two σ.

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.stats.budget import Uncertain
 from irwire.electrical.hot_wire.experiment import HotWireExperiment
 from irwire.electrical.hot_wire.fit.inputs import earlier_runs, noise_of, stated_inputs
+from irwire.electrical.hot_wire.fit.parallel.swing import find_swing, swing_at
 from irwire.electrical.hot_wire.read.binning import Curve, average_around_switching
 from irwire.electrical.hot_wire.read.data import (
     EarlierRun,
@@ -83,13 +85,12 @@ def pose(log: TemperatureLog, heating: Heating, experiment: HotWireExperiment, d
         "heat_capacity": 4 * conductivity * source.delay / distance**2,
         "start_temperature": float(np.interp(0.0, times, temperatures)),
     }
-    curve = average_around_switching(times, temperatures, heating.duration, source.delay / 2)
     noise, has_baseline = noise_of(temperatures), bool(times[2] < -_SHORTEST_BASELINE * source.delay)
-    jumps = find_jumps(curve, noise, heating.duration, source.delay)
+    curve, jumps, swing = _disturbances(times, temperatures, noise, heating.duration, source.delay)
     return Problem(
-        curve.where(~np.isin(np.arange(len(curve.times)), jumps)),
+        curve,
         noise,
-        inputs,
+        inputs | swing,
         guess,
         source.delay,
         heating.guessed | ({"drift"} if drift and has_baseline else set()),
@@ -98,5 +99,20 @@ def pose(log: TemperatureLog, heating: Heating, experiment: HotWireExperiment, d
         has_ends=length is not None and length.value < _SHORT_HEATER * distance,
         logged=heating.logged,
         earlier=earlier_runs(log, heating),
-        jumps=tuple(curve.times[jumps].tolist()),
+        jumps=jumps,
     )
+
+
+def _disturbances(
+    times: Floats, temperatures: Floats, noise: float, duration: float, delay: float
+) -> tuple[Curve, tuple[float, ...], dict[str, Uncertain]]:
+    """The blocks, without those in which the reading jumps; the times of the jumps; and the oven's swing."""
+    curve = average_around_switching(times, temperatures, duration, delay / 2)
+    jumped = find_jumps(curve, noise, duration, delay)
+    jumps = tuple(curve.times[jumped].tolist())
+    if swing := find_swing(times, temperatures, noise, duration, delay, jumps):
+        # A long block averages the swing away, where the model has it at the block's middle.
+        values = {name: value.nominal_value for name, value in swing.items()}
+        curve = average_around_switching(times, temperatures - swing_at(times, values), duration, delay / 2)
+        curve = replace(curve, temperatures=curve.temperatures + swing_at(curve.times, values))
+    return curve.where(~np.isin(np.arange(len(curve.times)), jumped)), jumps, swing

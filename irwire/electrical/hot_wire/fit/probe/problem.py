@@ -35,8 +35,8 @@ _BLOCK_SHARE = 0.07
 _SHORTEST_BOREHOLE_TEST = 6 * 3600.0
 # Of the heating. A log that starts later has missed the early curve, which shows the probe.
 _LATEST_START = 0.03
-# In standard deviations.
-_CLEAR_DRIFT = 3.0
+# In standard deviations. Noise gives so large a drift once in four hundred logs.
+CLEAR_DRIFT = 3.0
 # Of the heating. After so long a cooling, little is left of the rise, and a drift stands out.
 _TELLING_COOLING = 0.5
 # In K/s. Measured needles in a room drift by about this.
@@ -87,7 +87,7 @@ class ProbeProblem:
         residuals = values - offset - drift * at
         u = max(residuals.std(), self.noise) * math.sqrt(correlation_length(residuals) / len(at)) / at.std()
         usual = max(_USUAL_DRIFT, _SLIGHT_DRIFT * self.slope / self.heated)
-        is_useful = abs(drift) > _CLEAR_DRIFT * u or u < usual
+        is_useful = abs(drift) > CLEAR_DRIFT * u or u < usual
         return drift + effect("drift", u, random=True) if is_useful else None
 
     @property
