@@ -43,6 +43,7 @@ NOT_TUNING = {
     "mathematics": "*_TO_SIGMA *_VARIANCE _POLE _SERIES laplace._ANGLE",
     "quadrature and series": "flash.model._NODES flash.model._WEIGHTS faces._TAPER _ORDERS _IMAGE_WEIGHTS",
     "indices": "CONTRAST BACKGROUND STEP CENTRE WIDTH BLUR AT_REST _GENERATORS _NEIGHBOURS _POWERS _MODELS",
+    "where a model can be evaluated": "probe.parameters._BOUNDS",
     "ISO 8894-2 and TIFF": "LOWEST_RATIO HIGHEST_RATIO MOST_DEVIATION _LARGEST_PLAIN_TIFF",
 }
 GROUP = 16  # constants moved together; a group that fails is bisected

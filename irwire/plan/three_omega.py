@@ -141,8 +141,8 @@ def _best_length(wire: HeatedWire, u_length: float) -> float:
     """Where the errors of h and of the length cost least together. The corner lies at π² + γ₂."""
     shortest = max(_SHORTEST, _SHORTEST_IN_DIAMETERS * wire.diameter.value)
     lengths = np.geomspace(shortest, max(_LONGEST, shortest), 200)
-    doubt = replace(_specimen(wire, 1.0), heat_transfer_coefficient=wire.side_loss.u)
-    costs = np.hypot(side_loss_number(doubt) * lengths**2 / math.pi**2, u_length / lengths)
+    at_u_of_h = replace(_specimen(wire, 1.0), heat_transfer_coefficient=wire.side_loss.u)
+    costs = np.hypot(side_loss_number(at_u_of_h) * lengths**2 / math.pi**2, u_length / lengths)
     return round_up(float(lengths[np.argmin(costs)]))
 
 

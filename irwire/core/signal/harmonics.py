@@ -7,7 +7,7 @@ from irwire.core.arrays import Complexes, Floats
 _BLOCK = 65536  # samples at a time, so that memory stays flat
 _MOST_STEPS = 30  # Gauss–Newton needs about five
 _LARGEST_STEP = 0.2  # in cycles over the record; a longer one could leave the spectral peak
-_CONVERGED = 1e-7  # in cycles over the record
+_CONVERGED = 1e-7  # in cycles over the record; under a microradian of phase, far below any noise
 
 
 def fit_harmonics(angle: Floats, channels: Floats, highest: int) -> tuple[Complexes, Floats]:

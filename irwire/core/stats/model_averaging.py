@@ -67,9 +67,9 @@ def average_models(
     proven = odds[corrects].sum() > _STRONG * odds[~corrects].sum()
     best = int(np.argmax(np.where(corrects == proven, odds, -1)))
     shifts = means - means[best]
-    squares = covariance - shared @ inverse @ shared.mT + shifts[:, :, None] * shifts[:, None]
+    mean_squares = covariance - shared @ inverse @ shared.mT + shifts[:, :, None] * shifts[:, None]
     return Averaged(
         frozenset(compress(effects, there[best])),
         dict(zip(names, means[best].tolist(), strict=True)),
-        np.average(squares, axis=0, weights=odds),
+        np.average(mean_squares, axis=0, weights=odds),
     )

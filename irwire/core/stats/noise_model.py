@@ -27,7 +27,7 @@ class NoiseModel:
 
 
 def fit_noise_model(
-    squares: Floats,
+    squared_residuals: Floats,
     signal: Floats,
     *,
     degrees_of_freedom: Floats | float = 1.0,
@@ -41,10 +41,10 @@ def fit_noise_model(
     distribution, so that outliers do not set the level. The mixtures in `ratios` are averaged by their
     likelihood, which keeps chance from giving a few points all the weight.
     """
-    counts = np.broadcast_to(degrees_of_freedom, squares.shape)
+    counts = np.broadcast_to(degrees_of_freedom, squared_residuals.shape)
     usual_floor, largest = float(np.mean(floor_shape)), float(np.abs(signal).max()) or 1.0
     shapes = (floor_shape / usual_floor) ** 2 + (ratios[:, None] * signal / largest) ** 2
-    scaled = squares / shapes
+    scaled = squared_residuals / shapes
     variances = np.maximum(scaled.sum(axis=1, keepdims=True) / counts.sum(), 1e-200)
     costs = scaled / variances
     if robust:

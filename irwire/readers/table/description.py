@@ -23,8 +23,8 @@ def describe(path: Path, sheet: str | int | None = None) -> Description:
     facts = {**contents.facts, "rows": f"{len(contents.columns[0].values):,}"}
     facts |= {notice.code: notice.message for notice in contents.warnings + contents.remarks}
     for column in contents.columns:
-        if doubts := [its.message for its in (column._origin.fault, *column._origin.warnings) if its]:
-            facts[f"column {column.number}"] = " ".join(doubts)
+        if messages := [its.message for its in (column._origin.fault, *column._origin.warnings) if its]:
+            facts[f"column {column.number}"] = " ".join(messages)
     return Description(facts, [_describe_column(column) for column in contents.columns])
 
 

@@ -68,10 +68,10 @@ def _number_format(
         return Format(kind, mark, unit)
     if proven and own.has_small_integers:
         return Format(kind, min(proven), unit)
-    doubt = f"In numbers such as {own.doubtful}, the mark could set off decimals or thousands"
+    seen = f"In numbers such as {own.doubtful}, the mark could set off decimals or thousands"
     remedy = "Save the file without thousands marks and with one kind of decimal mark."
     if proven or (mark == "," and separator != ";" and own.has_small_integers):
-        return Format(kind, mark, unit, fault=Notice(code="ambiguous-number", message=f"{doubt}. {remedy}"))
+        return Format(kind, mark, unit, fault=Notice(code="ambiguous-number", message=f"{seen}. {remedy}"))
     is_usual = mark == "." or separator == ";" or any(spelling.has_long_integers for spelling in spellings)
-    warning = Notice(code="ambiguous-number", message=f"{doubt}; it was read as a decimal mark. {remedy}")
+    warning = Notice(code="ambiguous-number", message=f"{seen}; it was read as a decimal mark. {remedy}")
     return Format(kind, mark, unit, warnings=() if is_usual else (warning,))

@@ -18,8 +18,10 @@ def rate_and_rise(solution: Solution, pulse: Pulse) -> tuple[Uncertain, Uncertai
     inputs = {key: stated(f"{key} of the pulse", its) / guess.half_time for key, its in given.items() if its}
     # The priors are so wide that lines of their own would all but vanish, so they stay in the covariance.
     numbers = fitted(replace(fit, priors={}), inputs)
-    of_rate, of_rise = np.sqrt(np.maximum(np.diag(solution.doubt), 0.0))
-    shifts = dict(zip(MEASURED, (of_rate, math.copysign(of_rise, solution.doubt[0, 1])), strict=True))
+    of_rate, of_rise = np.sqrt(np.maximum(np.diag(solution.model_covariance), 0.0))
+    shifts = dict(
+        zip(MEASURED, (of_rate, math.copysign(of_rise, solution.model_covariance[0, 1])), strict=True)
+    )
     numbers = with_effect(numbers, "choice of model", shifts)
     # A step may be heat, which belongs to the rise, or only an offset of the detector.
     numbers = with_effect(numbers, "step at the shot", {"rise": solution.values["step"]})

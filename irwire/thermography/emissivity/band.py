@@ -15,7 +15,9 @@ Band = Literal["long-wave", "mid-wave"] | tuple[float, float]
 ROOM_TEMPERATURE = 293.15  # 20 °C, which cameras assume too
 _SECOND_RADIATION_CONSTANT = 1.438776877e-2  # m K, CODATA 2018
 _FIRST_RADIATION_CONSTANT = 1.191042972e-16  # W m²/sr, CODATA 2018
+# In metres; the two windows of the atmosphere that thermal cameras use.
 _NAMED = {"long-wave": (7.5e-6, 14e-6), "mid-wave": (3e-6, 5e-6)}
+# It spans every camera's range, in steps of 0.05 %.
 KELVIN_GRID = np.geomspace(100.0, 5000.0, 8000)
 
 

@@ -16,7 +16,8 @@ from irwire.readers.camera.settings import COUNTS
 from irwire.readers.camera.stack import Pixels, Stack
 from irwire.thermography.emissivity.profile import CalibrationPoint, CountsCurve
 
-_SAFE_EXTRAPOLATION = 0.5  # of the calibrated span
+# Of the calibrated span. This far outside it, the error of a line through its points has about doubled.
+_SAFE_EXTRAPOLATION = 0.5
 
 
 def read_counts(

@@ -14,7 +14,7 @@ from irwire.electrical.hot_wire.budget.oven import wander_effect
 from irwire.electrical.hot_wire.checks.shared import check_window_effect
 from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, wires_capacity
 from irwire.electrical.hot_wire.fit.parallel.nuisance import Revision, possible_faults
-from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits
+from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits, is_given
 
 Shifts = Mapping[str, float]
 
@@ -47,7 +47,7 @@ def widen(
         "unsteady oven": _wander(best, times, temperatures, notes),
         "other explanations of the log": _other_explanations(fits.revision),
     }
-    if fits.is_given:
+    if is_given(fits):
         lines["given model or window"] = _against_best(values, best, notes)
     for source, shifts in lines.items():
         values = with_effect(values, source, shifts)

@@ -13,7 +13,7 @@ from irwire.core.stats.determinacy import is_determined, why_undetermined
 from irwire.electrical.hot_wire.budget.parallel import widen
 from irwire.electrical.hot_wire.fit.parallel.curve import CurveFit, wires_capacity
 from irwire.electrical.hot_wire.fit.parallel.nuisance import SWITCHING
-from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits
+from irwire.electrical.hot_wire.fit.parallel.stage import ModelFits, is_given
 from irwire.electrical.hot_wire.model.iso import MOST_DEVIATION, mean_and_deviation
 from irwire.electrical.hot_wire.read.data import Heating, TemperatureLog, since_switch_on
 from irwire.electrical.hot_wire.read.picture import refusals_show
@@ -50,7 +50,7 @@ class StateResults(Stage):
         results, undetermined = _estimates(widen(chosen.values, fits, *logged, notes))
         own = estimate(chosen.values["conductivity"], "W/m/K")
         with refusals_show(log, heating):
-            judge_precision(own, results["conductivity"], notes, given=fits.is_given)
+            judge_precision(own, results["conductivity"], notes, given=is_given(fits))
         if why := undetermined.get("volumetric_heat_capacity"):
             notes.warn("undetermined", f"The heat capacity is left out. {why}")
         for name in _UNITS.keys() - results.keys() - undetermined.keys():

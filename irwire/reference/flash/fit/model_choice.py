@@ -39,7 +39,7 @@ class Solution:
     fit: Fit
     noise: float
     """Of one reading, widened by the correlation of the residuals."""
-    doubt: Floats
+    model_covariance: Floats
     """Shape (2, 2): what the other possible models add to the covariance of the rate and the rise."""
     jump: str = "exchange"
     """Which of the `JUMPS` it could choose."""
@@ -77,12 +77,14 @@ def choose_again(problem: Problem, required: frozenset[str], rivals: Sequence[So
 
 
 def likeliest(rivals: Sequence[Solution]) -> Solution:
-    """With the others' distance in its doubt, as far as the record leaves them possible."""
+    """With the others' distance in its model covariance, as far as the record leaves them possible."""
     probabilities = _probabilities(rivals)
     best = rivals[int(np.argmax(probabilities))]
     shifts = np.array([[rival.values[name] - best.values[name] for name in MEASURED] for rival in rivals])
-    doubts = [rival.doubt + np.outer(shift, shift) for rival, shift in zip(rivals, shifts, strict=True)]
-    return replace(best, doubt=np.average(doubts, axis=0, weights=probabilities))
+    covariances = [
+        rival.model_covariance + np.outer(shift, shift) for rival, shift in zip(rivals, shifts, strict=True)
+    ]
+    return replace(best, model_covariance=np.average(covariances, axis=0, weights=probabilities))
 
 
 def _probabilities(rivals: Sequence[Solution]) -> Floats:
@@ -99,10 +101,10 @@ def fix_model(problem: Problem, present: frozenset[str], values: Values) -> Solu
     return _at_own_noise(problem, present, problem.solve(present, values, noise), np.zeros((2, 2)))
 
 
-def _at_own_noise(problem: Problem, present: frozenset[str], fit: Fit, doubt: Floats) -> Solution:
+def _at_own_noise(problem: Problem, present: frozenset[str], fit: Fit, model_covariance: Floats) -> Solution:
     values = {**fit.fixed, **fit.values}
     noise = _noise_of(problem, problem.residuals(values), len(fit.values))
-    return Solution(problem, present, problem.solve(present, values, noise), noise, doubt)
+    return Solution(problem, present, problem.solve(present, values, noise), noise, model_covariance)
 
 
 def _search(
@@ -122,8 +124,8 @@ def _search(
         present = wanted
         values = _better_start(problem, values, averaged.values)
     fit = problem.solve(present, values, noise)
-    doubt = averaged.mean_square[:2, :2] - fit.covariance[:2, :2]
-    return replace(_at_own_noise(problem, present, fit, doubt), jump=jump)
+    model_covariance = averaged.mean_square[:2, :2] - fit.covariance[:2, :2]
+    return replace(_at_own_noise(problem, present, fit, model_covariance), jump=jump)
 
 
 def _average(

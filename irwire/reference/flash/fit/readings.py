@@ -12,7 +12,7 @@ from irwire.reference.flash.fit.start import BLOCKS_PER_HALF_TIME
 # In half times after the pulse. The rise is still under 0.1 % there, so a first fit can do without them.
 EARLY = 0.2
 _BLOCK = 1 / BLOCKS_PER_HALF_TIME  # its width in half times, by which a block can straddle the shot
-# In root-mean-square residuals. At most one block in 25 can lie so far out, so no misfit is hidden this way.
+# In root-mean-square residuals. At most one block in 25 can lie so far out, so this hides no poor fit.
 _OUTLIER = 5.0
 # Noise that repeats a value by chance does so at every level, not this many times longer at the highest.
 _CLIPPED_RUN = 10

@@ -3,7 +3,7 @@
 import numpy as np
 
 from irwire.thermography.imaging.detection.detect import SegmentWires
-from irwire.thermography.imaging.detection.evidence import DECISIVE, Doubts
+from irwire.thermography.imaging.detection.evidence import DECISIVE, Departures
 from irwire.thermography.imaging.detection.follow import Track
 from irwire.thermography.imaging.detection.ridges import Pyramid
 
@@ -16,10 +16,10 @@ _FIN_RESIDUAL = 0.008
 class FindSpecimens(SegmentWires):
     """Finds the wires as `SegmentWires` does, and also asks that they follow the fin equation."""
 
-    def _doubts(self, track: Track, pyramid: Pyramid, noise: float) -> Doubts:
+    def _departures(self, track: Track, pyramid: Pyramid, noise: float) -> Departures:
         # It is capped, so that what does not fade at all is told so, in plainer words.
         residual = min(fin_residual(track) / _FIN_RESIDUAL, DECISIVE)
-        return {**super()._doubts(track, pyramid, noise), "does not fade as a fin does": residual}
+        return {**super()._departures(track, pyramid, noise), "does not fade as a fin does": residual}
 
 
 def fin_residual(track: Track) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from irwire.core.arrays import Floats, Integers, Mask
-from irwire.thermography.imaging.detection.evidence import Doubts, total_cost
+from irwire.thermography.imaging.detection.evidence import Departures, total_cost
 from irwire.thermography.imaging.detection.follow import Track, follow
 from irwire.thermography.imaging.detection.ridges import Pyramid, find_seeds
 from irwire.thermography.imaging.places import as_points, distances
@@ -65,7 +65,7 @@ class Sighting:
     """A track, with what speaks against its being a wire."""
 
     track: Track
-    departures: Doubts
+    departures: Departures
     own_cost: float
     """Its cost by its own looks, before it is compared with anything else."""
     paired: bool = False
@@ -90,7 +90,7 @@ class Sighting:
     def _allowed(self) -> float:
         return _MOST_COST + _PAIR_CREDIT if self.paired else _MOST_COST
 
-    def adding(self, more: Doubts) -> "Sighting":
+    def adding(self, more: Departures) -> "Sighting":
         """With more departures; of two under the same words, the greater stands."""
         greater = {words: max(size, self.departures.get(words, 0.0)) for words, size in more.items()}
         return replace(self, departures={**self.departures, **greater})
@@ -107,7 +107,7 @@ class Search:
     """Follows the seeds of one image. `judge` gives the departures of a track."""
 
     def __init__(
-        self, pyramid: Pyramid, noise: float, judge: Callable[[Track, Pyramid, float], Doubts]
+        self, pyramid: Pyramid, noise: float, judge: Callable[[Track, Pyramid, float], Departures]
     ) -> None:
         self.pyramid, self._noise, self._judge = pyramid, noise, judge
         self.seeds = find_seeds(pyramid, _FAINTEST_SEED * noise)

@@ -14,7 +14,7 @@ from irwire.thermography.imaging.background import MOST_RELIEF
 from irwire.thermography.imaging.detection.bars import Bar, Search, Sighting, overlap
 from irwire.thermography.imaging.detection.candidates import Candidate, illustrated
 from irwire.thermography.imaging.detection.choose import Expected, choose
-from irwire.thermography.imaging.detection.evidence import Doubts, departures_of
+from irwire.thermography.imaging.detection.evidence import Departures, departures_of
 from irwire.thermography.imaging.detection.follow import Track
 from irwire.thermography.imaging.detection.hints import find_in, find_marked, has_hint
 from irwire.thermography.imaging.detection.lineup import Lineup
@@ -62,12 +62,12 @@ class SegmentWires(Stage):
             tuple(tuple(sighting.bar for sighting in view[count:] if sighting) for view in views),
         )
 
-    def _doubts(self, track: Track, pyramid: Pyramid, noise: float) -> Doubts:
+    def _departures(self, track: Track, pyramid: Pyramid, noise: float) -> Departures:
         """What speaks against a track. A method that knows how its wires fade adds to it."""
         return departures_of(track, pyramid, noise)
 
     def _search(self, image: SteadyImage, *, framed: bool) -> Search:
-        return Search(Pyramid(image.kelvin, framed=framed), image.noise, self._doubts)
+        return Search(Pyramid(image.kelvin, framed=framed), image.noise, self._departures)
 
     def _identify(self, image: SteadyImage, experiment: CameraExperiment, frames: Frames | None) -> Lineup:
         """The wires, or else a refusal that shows what was found."""

@@ -13,7 +13,7 @@ from irwire.thermography.imaging.detection.edges import BAR_RESIDUAL
 from irwire.thermography.imaging.detection.follow import Track
 from irwire.thermography.imaging.detection.ridges import Pyramid
 
-Doubts = Mapping[str, float]
+Departures = Mapping[str, float]
 """Departures, each under the words that tell the user of it."""
 
 SLIGHT, NOTABLE, PLAIN, DECISIVE = 1.0, 2.0, 3.0, 5.0
@@ -42,7 +42,7 @@ _LEAST_FALL = 20.0
 _LEAST_LENGTH = 3.0
 
 
-def total_cost(departures: Doubts) -> float:
+def total_cost(departures: Departures) -> float:
     """Added with a heavy-tailed loss: 1 costs 1.9, 2 costs 3.8, and 4 costs 8.2.
 
     A wire may be odd in one way, as on a prop. What is no wire is somewhat odd in most ways.
@@ -50,7 +50,7 @@ def total_cost(departures: Doubts) -> float:
     return sum(math.log1p(4 * size**2) + size**2 / 4 for size in departures.values())
 
 
-def worst(departures: Doubts) -> str:
+def worst(departures: Departures) -> str:
     return max(departures, key=lambda words: departures[words])
 
 

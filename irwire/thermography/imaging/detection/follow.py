@@ -99,13 +99,12 @@ class Track:
     @property
     def heading(self) -> complex:
         chord = complex(self.warm.places[-1] - self.warm.places[0])
-        return chord / abs(chord)
+        return chord / abs(chord) if chord else 1.0
 
     def touches_edge(self, shape: tuple[int, ...]) -> bool:
         """Whether the picture ends within the blur of one side, along most of the warm part."""
-        sides = self.warm.places[:, None] + 1j * self.heading * (self.width / 2 + self.blur) * np.array(
-            [-1, 1]
-        )
+        to_side = 1j * self.heading * (self.width / 2 + self.blur)
+        sides = self.warm.places[:, None] + [-to_side, to_side]
         return bool(in_region(sides, (0, 0, shape[1] - 1, shape[0] - 1)).mean(axis=0).min() < 0.5)
 
 

@@ -13,6 +13,7 @@ from irwire.thermography.imaging.frames.history import FrameHistory
 
 MOST_REMAINING = 3e-3
 """The share of the rise that may still be to come in a steady recording. It biases a result about as much."""
+# A drift this much below what may remain counts as steady, however quiet the camera.
 _NEGLIGIBLE_DRIFT = MOST_REMAINING / 10
 # A steady state with less than this share of the greatest rise is the room's: the heater is off.
 _FADED = 0.1

@@ -49,14 +49,14 @@ class ModelFits:
         return self.choice.best
 
     @property
-    def is_given(self) -> bool:
-        """The reported model or window is not the automatic one."""
-        return self.curves.get(self.chosen) is not self.best
-
-    @property
     def shown(self) -> CurveFit:
         """The chosen fit; the best one if a reading of ISO 8894-2's curve was chosen."""
         return self.curves.get(self.chosen, self.best)
+
+
+def is_given(fits: ModelFits) -> bool:
+    """Whether the reported model or window is another than the automatic one."""
+    return fits.curves.get(fits.chosen) is not fits.best
 
 
 class FitModels(Stage):

@@ -19,8 +19,8 @@ from irwire.electrical.hot_wire.read.binning import Curve, average
 OF_SWING = ("swing_sine", "swing_cosine", "swing_period")
 # Over the log. Fewer cycles cannot be told from a drift, and more average out within any window.
 _CYCLES = np.arange(1.5, 60, 0.2)
-# These give the quickest cycle about 16 blocks.
-_BLOCKS = 1000
+# These give the quickest cycle about 16 blocks. A sparse log needs four to show its phase.
+_BLOCKS, _FEWEST_PER_CYCLE = 1000, 4
 # Line sources whose delays differ by this factor follow finite elements to 1e-4 of the rise.
 _DELAY_RATIO = 2.0
 # Of the variance beyond the noise. A sinusoid that explains less has met a wander, and no cycle.
@@ -53,9 +53,10 @@ def _fit_swing(curve: Curve, noise: float, shapes: Floats) -> dict[str, Uncertai
         weighted = weights * values
         return weighted - weighted @ smooth @ smooth.T
 
-    residuals, free = left_of(curve.temperatures), len(weights) - smooth.shape[1] - len(OF_SWING)
-    periods = np.ptp(curve.times) / _CYCLES[len(weights) / _CYCLES >= 4]
-    if free < smooth.shape[1] or not periods.size:
+    residuals = left_of(curve.temperatures)
+    degrees_of_freedom = len(weights) - smooth.shape[1] - len(OF_SWING)
+    periods = np.ptp(curve.times) / _CYCLES[len(weights) / _CYCLES >= _FEWEST_PER_CYCLE]
+    if degrees_of_freedom < smooth.shape[1] or not periods.size:
         return {}
     angles = 2 * math.pi * curve.times / periods[:, None]
     waves = left_of(np.stack([np.sin(angles), np.cos(angles)], axis=1))
@@ -68,8 +69,10 @@ def _fit_swing(curve: Curve, noise: float, shapes: Floats) -> dict[str, Uncertai
         noise="correlated",
     )
     before = float(residuals @ residuals)
-    test = compare_chi_squared(before, fit.chi_squared, added=len(OF_SWING), degrees_of_freedom=free)
-    is_cycle = before - fit.chi_squared > _LEAST_EXPLAINED * (before - free)
+    test = compare_chi_squared(
+        before, fit.chi_squared, added=len(OF_SWING), degrees_of_freedom=degrees_of_freedom
+    )
+    is_cycle = before - fit.chi_squared > _LEAST_EXPLAINED * (before - degrees_of_freedom)
     is_large = np.ptp(swing_at(curve.times, fit.values)) / 2 > _LEAST_SWING * np.ptp(curve.temperatures)
     # Every period is tried, so the threshold is divided among them (Bonferroni).
     if test.p_value < SIGNIFICANCE / len(periods) and is_cycle and is_large:
@@ -83,9 +86,8 @@ def _smooth_shapes(
     """Of shape (blocks, shapes): a drift, the steps, and line sources out to `reach` times the log."""
     times = curve.times
     quickest, slowest = delay / reach, max(times[-1], delay) * reach
-    delays = np.geomspace(quickest, slowest, math.ceil(math.log(slowest / quickest, _DELAY_RATIO)) + 1)[
-        :, None
-    ]
+    count = math.ceil(math.log(slowest / quickest, _DELAY_RATIO)) + 1
+    delays = np.geomspace(quickest, slowest, count)[:, None]
     # A moist sample does not cool as it warmed, so each switching has sources of its own.
     sources = [line_shape(times - at, delays) for at in (0.0, duration) if at < times[-1]]
     steps = [times > at for at in (0.0, duration, *jumps) if times[0] < at < times[-1]]
