@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import irwire
+from benchmarks.transient import filmed
 from irwire import IrwireError
 from irwire.plan import plan_experiment
 from irwire.simulate import write_experiment
@@ -59,6 +60,20 @@ def test_a_recording_that_never_settled_gives_the_conductivity(cut_short):
     assert "whole recording" in notes(cut_short)["route"]
     assert all("steady profiles" in alternative.name for alternative in cut_short.alternatives)
     assert {"fit", "transient", "recording"} <= {chart.name for chart in cut_short.charts}
+
+
+def test_a_loose_cool_down_still_beats_a_steady_fit_of_wires_that_store_much_heat():
+    trial = filmed(21012, still=True)
+    ((relative_error, u),) = trial.errors["conductivity"]
+    assert abs(relative_error) < 2 * u < 0.05
+    assert not trial.warnings
+
+
+def test_an_undetermined_comparison_does_not_ask_for_the_standard_that_it_has():
+    trial = filmed(20011, still=False)
+    assert np.isnan(trial.errors["conductivity"]).all()
+    assert "doubtful-wire" in trial.warnings
+    assert "incomplete" not in trial.warnings
 
 
 def test_the_pixel_size_counts_twice_in_the_diffusivity_and_not_in_the_comparison(cut_short):

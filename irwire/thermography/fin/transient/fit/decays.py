@@ -55,7 +55,7 @@ def choose_decays(
     if steady and any(decay.contacts for decay in steady.wires):
         stored = 0.0  # the transient model has no supports, and takes the heat that they draw as stored
     unsettled |= stored > MOST_STORED
-    if steady and wanted == "auto" and unsettled and _carries(transients, own, steady, profiles):
+    if steady and wanted == "auto" and unsettled and _carries(transients, own, steady, profiles, stored):
         wanted = "transient"
     if steady is None or wanted == "transient":
         withdraw(notes, *UNSETTLED)
@@ -77,7 +77,7 @@ def _decay(transient: Transient, profile: Profile) -> Decay:
     return Decay(transient.m, transient.fit, transient.ambient, rise, within == position)
 
 
-def _carries(transients: Transients, own: Decays, steady: Decays, profiles: Profiles) -> bool:
+def _carries(transients: Transients, own: Decays, steady: Decays, profiles: Profiles, stored: float) -> bool:
     """Whether the transient gives what the experiment asks for better than an unsettled steady fit does."""
     standard = standard_index(profiles.wires)
     if standard is None:
@@ -86,7 +86,9 @@ def _carries(transients: Transients, own: Decays, steady: Decays, profiles: Prof
         return True
     for mine, theirs in zip(own.wires, steady.wires, strict=True):
         ratio, rival = (mine.m / own.wires[standard].m) ** 2, (theirs.m / steady.wires[standard].m) ** 2
-        rival_u = max(PRECISE, share_u(rival), abs(rival.nominal_value / ratio.nominal_value - 1) / 2)
+        # The steady fit's budget will also get half of the bias from the heat that the wires store.
+        difference = abs(rival.nominal_value / ratio.nominal_value - 1)
+        rival_u = max(PRECISE, share_u(rival), difference / 2, stored / 2)
         if share_u(ratio) > min(rival_u, IMPRECISE_FROM):
             return False
     return fits_well(transients)

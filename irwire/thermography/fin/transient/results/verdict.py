@@ -42,11 +42,17 @@ def check_results(
     withdraw(notes, "incomplete", "undetermined", "imprecise")
     for result in tested or final.wires:
         _check_main_result(result, final, notes)
-    lacking = [
-        f"'{result.name}'"
-        for result, wire in zip(final.wires, wires, strict=True)
-        if wire.capacity is None and "conductivity" not in result.results
-    ]
+    lacking = []
+    for result, wire in zip(final.wires, wires, strict=True):
+        if wire.capacity is not None or "conductivity" in result.results:
+            continue
+        if why := final.undetermined.get(f"{result.name}.conductivity"):
+            remedy = "A volumetric_heat_capacity would give it from the diffusivity."
+            notes.warn(
+                "undetermined", f"The conductivity of '{result.name}' is not determined. {why} {remedy}"
+            )
+        else:
+            lacking.append(f"'{result.name}'")
     if lacking:
         notes.warn(
             "incomplete",
