@@ -44,7 +44,9 @@ def test_the_salt_needs_no_window_and_draws_no_warning(shared):
     assert found.value == pytest.approx(0.26, rel=0.04)
 
 
-@pytest.mark.parametrize("rows", [slice(None, None, 15), slice(60, None), slice(600, None), slice(2000)])
+@pytest.mark.parametrize(
+    "rows", [slice(None, None, 15), slice(60, None), slice(600, None), slice(2000), slice(340, 2300)]
+)
 def test_the_sandbox_holds_when_thinned_cut_or_started_late(shared, rows):
     table = np.loadtxt(shared / "cases" / "hot-wire-real-sandbox" / "sandbox.txt", skiprows=2)[rows]
     log = TemperatureLog(table[:, 0], 273.15 + table[:, 1:3].mean(axis=1), {})

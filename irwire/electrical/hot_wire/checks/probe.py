@@ -6,7 +6,7 @@ from irwire.core.notes import Notes
 from irwire.core.stats.determinacy import check_converged
 from irwire.electrical.hot_wire.checks.shared import check_drift, check_residuals, check_window_effect
 from irwire.electrical.hot_wire.fit.probe.cylinder import CylinderFit
-from irwire.electrical.hot_wire.fit.probe.cylinder_choice import Cylinder
+from irwire.electrical.hot_wire.fit.probe.cylinder_choice import OF_WINDOW, Cylinder
 from irwire.electrical.hot_wire.fit.probe.model_choice import ProbeFits
 from irwire.electrical.hot_wire.fit.probe.problem import CLEAR_DRIFT
 
@@ -36,7 +36,7 @@ def check_cylinder(cylinder: Cylinder, notes: Notes) -> None:
     fits_well = check_residuals(notes, "cylinder", max(excess, 0.0) ** 0.5 / height, _MOST_LACK_OF_FIT)
     if fits_well and _check_drifting(found, height, notes):
         values = [fit.values["conductivity"] for fit in (found, *cylinder.rivals)]
-        check_window_effect(notes, cylinder.shares["choice of window"], values, MOST_PROBE_EFFECT)
+        check_window_effect(notes, cylinder.shares[OF_WINDOW], values, MOST_PROBE_EFFECT)
 
 
 def _check_drifting(found: CylinderFit, height: float, notes: Notes) -> bool:

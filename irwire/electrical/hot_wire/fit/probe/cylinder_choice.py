@@ -11,6 +11,7 @@ from irwire.electrical.hot_wire.fit.probe.cylinder import CylinderFit, first_fit
 from irwire.electrical.hot_wire.fit.probe.parameters import CORE, SETTLING
 from irwire.electrical.hot_wire.fit.probe.problem import ProbeProblem, Window
 
+OF_WINDOW = "choice of window"
 # Of the heating. The first moments depend on how the probe is built inside, and on the logger's timing.
 _SKIPPED = 0.003
 # A face's effect falls about tenfold when the window is so much shorter.
@@ -47,7 +48,7 @@ class Cylinder:
         of_effects = [bias_shifts(best, values_of(one.fit))["conductivity"] for one in self.richer]
         of_probe = math.hypot(_ERROR_OF_NEEDLE, _ERROR_OF_BEND * self.best.bend)
         return {
-            "choice of window": abs(of_window) / conductivity,
+            OF_WINDOW: abs(of_window) / conductivity,
             "core or settling, not fitted": math.hypot(*of_effects) / conductivity,
             "probe as a cylinder": _ERROR_OF_BOREHOLE if self.best.problem.is_borehole else of_probe,
         }

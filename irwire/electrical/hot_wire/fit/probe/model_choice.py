@@ -8,7 +8,7 @@ import numpy as np
 
 from irwire.core.errors import IrwireError
 from irwire.core.stats.determinacy import UNDETERMINED_FROM
-from irwire.electrical.hot_wire.fit.probe.cylinder_choice import Cylinder, choose_cylinder
+from irwire.electrical.hot_wire.fit.probe.cylinder_choice import OF_WINDOW, Cylinder, choose_cylinder
 from irwire.electrical.hot_wire.fit.probe.problem import ProbeProblem, Window
 from irwire.electrical.hot_wire.fit.probe.slope import Phase, Slope, fit_slope, phases_of, straight_stretch
 
@@ -79,9 +79,11 @@ def _is_better(cylinder: Cylinder, slope: Slope | None) -> bool:
     problem = cylinder.best.problem
     if slope is None or (problem.has_early_curve and not problem.is_borehole):
         return True
-    # What the model of a borehole lacks, its slope lacks too, so only the fit's own precision counts here.
+    # What the model of a borehole lacks, its slope lacks too, so the model's own error does not count here.
     of_probe = max(seen_probe_effect(slope, cylinder), unseen_probe_effect(problem, slope, cylinder))
-    return cylinder.best.precision <= math.hypot(slope.precision, of_probe)
+    return math.hypot(cylinder.best.precision, cylinder.shares[OF_WINDOW]) <= math.hypot(
+        slope.precision, of_probe
+    )
 
 
 def _no_slope(phase: Phase, window: Window, given: bool) -> IrwireError:
