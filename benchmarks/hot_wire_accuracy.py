@@ -151,7 +151,7 @@ def _dual_probe(random: Random, number: int, length: bool, start: float) -> Case
 @cache
 def _rig(first: Callable[[Random], Trial], number: int) -> Trial:
     """All the rows of one solver share their rigs, which are costly to solve."""
-    return first(np.random.default_rng([2026, number]))
+    return first(np.random.default_rng([3, number]))
 
 
 def _parallel(
