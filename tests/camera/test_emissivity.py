@@ -7,12 +7,14 @@ from scipy import constants, integrate
 
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
+from irwire.core.quantities import Quantity
 from irwire.readers.camera import Camera
 from irwire.readers.frames import Frames
 from irwire.simulate.flir import RADIOMETRY, FlirCamera
 from irwire.thermography.emissivity import (
     CorrectEmissivity,
     ReadFrames,
+    emissivity_in_force,
     radiance,
     temperature,
 )
@@ -97,7 +99,7 @@ def test_emissivity_is_never_applied_twice(tmp_path, between):
     for _ in range(2):
         frames = CorrectEmissivity()(frames, experiment, Notes())
         assert_close(list(frames), TRUTH, 0.005)
-    assert frames.surface.emissivity == 0.8
+    assert emissivity_in_force(experiment, frames) == Quantity(0.8, 0.02)
 
 
 def test_views_are_corrected_once(tmp_path):
@@ -110,7 +112,9 @@ def test_views_are_corrected_once(tmp_path):
 
 def test_the_files_own_emissivity_is_in_force_by_default(tmp_path):
     mis_set_sequence(tmp_path)
-    assert staged(tmp_path)[0].surface.emissivity == pytest.approx(0.95)
+    experiment = CameraExperiment(method="fin")
+    assert emissivity_in_force(experiment) is None
+    assert emissivity_in_force(experiment, staged(tmp_path)[0]) == Quantity(0.95)
 
 
 def test_a_converted_file_keeps_times_and_emissivity_and_nothing_private(tmp_path):

@@ -8,7 +8,7 @@ from irwire.thermography.emissivity.band import (
 )
 from irwire.thermography.emissivity.calibration import calibrate_emissivity
 from irwire.thermography.emissivity.profile import EmissivityProfile
-from irwire.thermography.emissivity.stages import CorrectEmissivity, ReadFrames
+from irwire.thermography.emissivity.stages import CorrectEmissivity, ReadFrames, emissivity_in_force
 
 __all__ = [
     "CorrectEmissivity",
@@ -16,6 +16,7 @@ __all__ = [
     "ReadFrames",
     "apparent_temperature",
     "calibrate_emissivity",
+    "emissivity_in_force",
     "radiance",
     "surface_temperature",
     "temperature",

@@ -8,6 +8,7 @@ import numpy as np
 from irwire.core.arrays import Floats
 from irwire.core.errors import IrwireError
 from irwire.core.notes import Notes
+from irwire.core.quantities import Quantity
 from irwire.core.settings import validate
 from irwire.core.stage import Stage
 from irwire.core.units import ZERO_CELSIUS
@@ -55,6 +56,14 @@ class CorrectEmissivity(Stage):
         if not isinstance(frames, Recording):
             frames = _with_surface(frames, _surface_at_source(frames, experiment, camera))
         return correct_emissivity(frames, camera, notes)
+
+
+def emissivity_in_force(experiment: CameraExperiment, frames: Frames | None = None) -> Quantity | None:
+    """The emissivity under [camera], else that of its profile, else the one that `frames` were saved with."""
+    camera, _ = _camera_in_force(experiment, Notes())
+    if camera.emissivity or not isinstance(frames, Recording) or frames.surface is None:
+        return camera.emissivity
+    return Quantity(round(frames.surface.emissivity, 6))
 
 
 def correct_emissivity(frames: Recording, camera: Camera, notes: Notes) -> Recording:
