@@ -1,5 +1,6 @@
 """When a result is given, when it is called imprecise, and when it is left out as undetermined."""
 
+import math
 from collections.abc import Mapping
 
 from irwire.core.errors import IrwireError
@@ -14,6 +15,11 @@ IMPRECISE_FROM = 0.1
 
 def relative_u(found: Estimate) -> float:
     return found.u / found.value if found.value > 0 else float("inf")
+
+
+def own_share(found: Estimate) -> float:
+    """The relative uncertainty, without that of the stated inputs."""
+    return math.hypot(*(line.contribution for line in found.budget if line.value is None)) / found.value
 
 
 def is_determined(found: Estimate) -> bool:

@@ -25,10 +25,10 @@ def red_noise_covariance(
     """
     roots, lags = np.sqrt(counts), np.abs(times - times[:, None])
     contrasts = np.linalg.qr(roots[:, None] * columns, mode="complete")[0][:, columns.shape[1] :]
+    weighted = roots[:, None] * contrasts
     correlations = [np.exp(-lags / time) for time in correlation_times]
     variances, deviances = [], []
     for correlation in correlations:
-        weighted = roots[:, None] * contrasts
         sizes, axes = np.linalg.eigh(weighted.T @ correlation @ weighted)
         shapes = 1 + np.outer(_RATIOS**2, np.maximum(sizes, 0.0))
         white = np.maximum(np.mean((residuals @ weighted @ axes) ** 2 / shapes, axis=1), 1e-200)

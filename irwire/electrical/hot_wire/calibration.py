@@ -10,6 +10,7 @@ from irwire.core.notes import Notes
 from irwire.core.quantities import Conductivity, HeatCapacity, Length, Quantity, Ratio
 from irwire.core.records import Estimate, Record
 from irwire.core.stats.budget import Uncertain, stated
+from irwire.core.stats.determinacy import own_share
 from irwire.electrical.hot_wire.experiment import HotWireExperiment
 
 # The result is nearly proportional to the corrections, so each pass gains a digit or more.
@@ -68,15 +69,16 @@ def calibrate_probe(
             changes["sensor"] = {"distance": f"{distance} m"}
         if number < _PASSES:
             result = measure(changes)
+    # The stated inputs are left out of both uncertainties, because the next experiment states them again.
     of_reference = conductivity.u / conductivity.value
     spacing = None
     if heat_capacity and "diffusivity" in result.results:
         share = math.hypot(
-            of_reference, heat_capacity.u / heat_capacity.value, _own_share(result.results["diffusivity"])
+            of_reference, heat_capacity.u / heat_capacity.value, own_share(result.results["diffusivity"])
         )
         spacing = _rounded(distance, share / 2, "m")
     return ProbeProfile(
-        factor=_rounded(factor, math.hypot(of_reference, _own_share(result.results["conductivity"])), "1"),
+        factor=_rounded(factor, math.hypot(of_reference, own_share(result.results["conductivity"])), "1"),
         reference_conductivity=conductivity,
         reference_heat_capacity=heat_capacity,
         stated_distance=sensor.distance if sensor else None,
@@ -109,11 +111,6 @@ def _require_plausible(factor: float, found: Estimate, reference: Quantity) -> N
     if not 1 / _LARGEST_FACTOR <= factor <= _LARGEST_FACTOR:
         cause = f"The probe reads {found.value:.3g} W/m/K in a reference of {reference.value:.3g} W/m/K."
         raise IrwireError("bad-calibration", cause, "Check the power, the heater's length and the reference.")
-
-
-def _own_share(found: Estimate) -> float:
-    """The relative uncertainty without the stated inputs, which the next experiment states again."""
-    return math.hypot(*(line.contribution for line in found.budget if line.value is None)) / found.value
 
 
 def _rounded(value: float, share: float, unit: str) -> Quantity:

@@ -6,7 +6,7 @@ from irwire.core.notes import Notes
 from irwire.core.stats.budget import Uncertain, effect
 from irwire.electrical.hot_wire.checks.probe import MOST_PROBE_EFFECT
 from irwire.electrical.hot_wire.checks.shared import check_window_effect
-from irwire.electrical.hot_wire.fit.probe.cylinder_choice import Cylinder
+from irwire.electrical.hot_wire.fit.probe.cylinder_choice import OF_WINDOW, Cylinder
 from irwire.electrical.hot_wire.fit.probe.model_choice import (
     ProbeFits,
     seen_probe_effect,
@@ -35,7 +35,7 @@ def widen_slope(fits: ProbeFits, notes: Notes) -> Uncertain:
     elif agrees:
         check_window_effect(notes, of_window, [one.nominal for one in (slope, *rivals)], MOST_PROBE_EFFECT)
     shares = {
-        "choice of window": of_window,
+        OF_WINDOW: of_window,
         "heat in the probe": max(of_probe, unseen_probe_effect(fits.problem, slope, cylinder)),
         "heating against cooling": of_cooling,
     }

@@ -25,10 +25,8 @@ def probe_outcome(fits: ProbeFits, notes: Notes) -> Outcome:
     for name, slope in fits.slopes.items():
         inside = slope.phase.within(slope.window)
         at, measured = slope.phase.times[inside], slope.phase.temperatures[inside]
-        values[name], summaries[name] = (
-            slope.conductivity,
-            summarise(name, at, measured, slope.line(at), ("s", "K")),
-        )
+        values[name] = slope.conductivity
+        summaries[name] = summarise(name, at, measured, slope.line(at), ("s", "K"))
     if cylinder:
         values["cylinder"] = cylinder.best.conductivity
         summaries["cylinder"] = summarise_fit("cylinder", cylinder.best, problem.times, problem.temperatures)

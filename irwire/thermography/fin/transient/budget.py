@@ -151,8 +151,3 @@ def with_line(found: Estimate, source: str, contribution: float, in_place_of: st
     lines.append(BudgetLine(source=source, contribution=contribution))
     lines.sort(key=lambda line: -line.contribution)
     return found.model_copy(update={"u": math.hypot(found.u, contribution), "budget": tuple(lines)})
-
-
-def own_share(found: Estimate) -> float:
-    """The relative uncertainty, without that of the stated inputs."""
-    return math.hypot(*(line.contribution for line in found.budget if line.value is None)) / found.value

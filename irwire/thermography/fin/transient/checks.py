@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from irwire.core.notes import Notes, withdraw
 from irwire.core.records import Estimate
 from irwire.core.stats.budget import Uncertain
-from irwire.core.stats.determinacy import UNDETERMINED_FROM, check_converged
+from irwire.core.stats.determinacy import UNDETERMINED_FROM, check_converged, own_share
 from irwire.thermography.fin.budget.conductivity import share_u
 from irwire.thermography.fin.budget.unsettled import MOST_STORED
 from irwire.thermography.fin.checks import each_wire
 from irwire.thermography.fin.checks.profiles import CHANCE
-from irwire.thermography.fin.transient.budget import WINDOW, own_share
+from irwire.thermography.fin.transient.budget import WINDOW
 from irwire.thermography.fin.transient.fit.transients import Transient, Transients
 
 UNSETTLED = ("not-steady", "steady-unverified")

@@ -184,7 +184,9 @@ def _baseline(times: Floats, problem: Problem, values: Mapping[str, float]) -> F
     The `drift` is that at switch-on, and the oven's `settling` bends it. The reading is shifted by `step`
     while the heater is on.
     """
-    total = values["start_temperature"] + values.get("drift", 0.0) * times + swing_at(times, values)
+    total = values["start_temperature"] + values.get("drift", 0.0) * times
+    if "swing_sine" in values:
+        total += swing_at(times, values)
     if "settling" in values:
         # In kelvin at a time within the window, the bend hardly trades against its time constant.
         time_constant = math.exp(values["log_settling_time"])

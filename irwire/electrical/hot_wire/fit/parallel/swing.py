@@ -30,8 +30,8 @@ _LEAST_SWING = 1e-4
 
 
 def swing_at(times: Floats, values: Mapping[str, float]) -> Floats:
-    angle = 2 * math.pi * times / values.get("swing_period", math.inf)
-    return values.get("swing_sine", 0.0) * np.sin(angle) + values.get("swing_cosine", 0.0) * np.cos(angle)
+    angle = 2 * math.pi * times / values["swing_period"]
+    return values["swing_sine"] * np.sin(angle) + values["swing_cosine"] * np.cos(angle)
 
 
 def find_swing(
@@ -40,9 +40,11 @@ def find_swing(
     """The values of `OF_SWING`, by a periodogram of what the rise leaves; empty if there is no cycle."""
     curve = average(times, temperatures, times * _BLOCKS / np.ptp(times))
     # Loose shapes leave nothing of the rise to pass for a cycle. Tight ones leave more of a cycle to measure.
-    tight = _smooth_shapes(curve, duration, delay, jumps, _DELAY_RATIO)
     loose = np.column_stack([_smooth_shapes(curve, duration, delay, jumps, _DELAY_RATIO**2), curve.times**2])
-    return _fit_swing(curve, noise, loose) and _fit_swing(curve, noise, tight)
+    if not _fit_swing(curve, noise, loose):
+        return {}
+    tight = _smooth_shapes(curve, duration, delay, jumps, _DELAY_RATIO)
+    return _fit_swing(curve, noise, tight)
 
 
 def _fit_swing(curve: Curve, noise: float, shapes: Floats) -> dict[str, Uncertain]:
@@ -60,8 +62,9 @@ def _fit_swing(curve: Curve, noise: float, shapes: Floats) -> dict[str, Uncertai
         return {}
     angles = 2 * math.pi * curve.times / periods[:, None]
     waves = left_of(np.stack([np.sin(angles), np.cos(angles)], axis=1))
-    sizes = np.linalg.solve(waves @ waves.mT, (waves @ residuals)[..., None])[..., 0]
-    best = int(np.argmax(np.sum(sizes * (waves @ residuals), axis=1)))
+    overlaps = waves @ residuals
+    sizes = np.linalg.solve(waves @ waves.mT, overlaps[..., None])[..., 0]
+    best = int(np.argmax(np.sum(sizes * overlaps, axis=1)))
     start = {name: Parameter(size, scale=noise) for name, size in zip(OF_SWING, sizes[best], strict=False)}
     fit = least_squares(
         lambda values: left_of(swing_at(curve.times, values)) - residuals,

@@ -75,7 +75,7 @@ class Departure:
         return self.significance > 3 * _SIGNIFICANT and self.shift > _GROSS_SHIFT
 
 
-def _find_departure(found: CurveFit, earlier_noise: float = math.inf) -> Departure:
+def _find_departure(found: CurveFit, earlier_noise: float) -> Departure:
     """`earlier_noise` is the least `noise` of the shorter windows."""
     since_on = found.curve.times - found.values["switched_on"]
     since_off = found.curve.times - found.values.get("switched_off", math.inf)

@@ -54,9 +54,14 @@ class CylinderFit:
         return self.fit.u("conductivity") / self.values["conductivity"]
 
     @property
+    def heated(self) -> float:
+        """The time up to which the window has the heating."""
+        return min(self.problem.duration, self.window[1])
+
+    @property
     def bend(self) -> float:
         """By what share the probe steepens the slope in log time, from an eighth to half of the heating."""
-        early, late = self.rise(min(self.problem.duration, self.window[1]) / np.array([8.0, 2.0]))
+        early, late = self.rise(self.heated / np.array([8.0, 2.0]))
         of_line_source = self.values["power_per_length"] / (4 * math.pi * self.values["conductivity"])
         return float((late - early) / math.log(4) / of_line_source - 1)
 
@@ -93,13 +98,13 @@ def refit(found: CylinderFit, weights: Floats) -> CylinderFit:
 
 def _with_wander(found: CylinderFit) -> CylinderFit:
     """From a fit with white noise to one with the wander that its residuals show."""
-    curve, heated = found.curve, min(found.problem.duration, found.window[1])
+    curve = found.curve
     covariance = red_noise_covariance(
         curve.times,
         curve.counts,
         curve.temperatures - found.expected(curve.times),
         found.fit.gain.T / np.sqrt(curve.counts)[:, None],
-        heated * np.array(_CORRELATION_TIMES),
+        found.heated * np.array(_CORRELATION_TIMES),
     )
     return refit(found, np.linalg.inv(np.linalg.cholesky(covariance)))
 

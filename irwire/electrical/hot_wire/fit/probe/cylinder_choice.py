@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from irwire.core.errors import IrwireError
 from irwire.core.stats.comparison import SIGNIFICANCE, compare
@@ -40,7 +41,7 @@ class Cylinder:
     is_shortened: bool
     """The window ends early, because the rest of the log departs from the model."""
 
-    @property
+    @cached_property
     def shares(self) -> dict[str, float]:
         """The lines of the budget besides the fit's own, as shares of the conductivity."""
         best, conductivity = values_of(self.best.fit), self.best.values["conductivity"]

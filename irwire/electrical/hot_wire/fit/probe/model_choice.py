@@ -81,9 +81,8 @@ def _is_better(cylinder: Cylinder, slope: Slope | None) -> bool:
         return True
     # What the model of a borehole lacks, its slope lacks too, so the model's own error does not count here.
     of_probe = max(seen_probe_effect(slope, cylinder), unseen_probe_effect(problem, slope, cylinder))
-    return math.hypot(cylinder.best.precision, cylinder.shares[OF_WINDOW]) <= math.hypot(
-        slope.precision, of_probe
-    )
+    of_cylinder = math.hypot(cylinder.best.precision, cylinder.shares[OF_WINDOW])
+    return of_cylinder <= math.hypot(slope.precision, of_probe)
 
 
 def _no_slope(phase: Phase, window: Window, given: bool) -> IrwireError:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from irwire.core.notes import Notes
 from irwire.core.records import Estimate
 from irwire.core.stats.budget import Uncertain, estimate, stated
-from irwire.core.stats.determinacy import is_determined, relative_u
+from irwire.core.stats.determinacy import is_determined, own_share, relative_u
 from irwire.thermography.fin.budget.conductivity import EQUAL_AIR
 from irwire.thermography.fin.experiment import Wire
 from irwire.thermography.fin.model.section import section_of
-from irwire.thermography.fin.transient.budget import as_number, heat_capacity, own_share, with_line
+from irwire.thermography.fin.transient.budget import as_number, heat_capacity, with_line
 from irwire.thermography.fin.transient.checks import MOST_UNEQUAL, PRECISE, check_against_capacity, check_air
 from irwire.thermography.fin.transient.fit.transients import Transient
 
